@@ -1,5 +1,5 @@
 import { hasWildcard, splitPattern } from '../support/ant-pattern.js';
-import { TrellisError } from '../support/problem.js';
+import { invalidBuild } from '../support/problem.js';
 import { checkSelection, type Selection } from '../support/selection.js';
 import { suggestName } from '../support/suggest.js';
 import { type FileSet, type FileSource, isTask, type Task } from './task.js';
@@ -53,23 +53,19 @@ function flatten(source: FileSource, around: Omit<FileRoot, 'origin'>): FileRoot
   });
 }
 
-function invalid(message: string, fix?: string): TrellisError {
-  return new TrellisError({ code: 'invalid-build', message, fix });
-}
-
 function checkFileSet(source: unknown): FileSet {
   if (typeof source !== 'object' || source === null || !('from' in source)) {
     const given = typeof source === 'object' && source ? "an object with no 'from'" : describe(source);
-    throw invalid(
+    throw invalidBuild(
       `expected files, but got ${given}`,
       'give a path, a pattern, a task, { from: ... }, or a list of those',
     );
   }
   const unknown = Object.keys(source).find((key) => !FILE_SET_KEYS.includes(key as keyof FileSet));
-  if (unknown) throw invalid(`a file set has no option '${unknown}'`, suggestName(unknown, FILE_SET_KEYS));
+  if (unknown) throw invalidBuild(`a file set has no option '${unknown}'`, suggestName(unknown, FILE_SET_KEYS));
   const set = source as FileSet;
   if (set.mode !== undefined && !(Number.isInteger(set.mode) && set.mode >= 0 && set.mode <= 0o777)) {
-    throw invalid(`${describe(set.mode)} is not a file mode`, 'write it as an octal number, such as 0o755');
+    throw invalidBuild(`${describe(set.mode)} is not a file mode`, 'write it as an octal number, such as 0o755');
   }
   return set;
 }

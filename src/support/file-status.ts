@@ -4,6 +4,13 @@ import { isMissingFile } from './system-error.js';
 const FINE_CLOCK_MILLISECONDS = 20;
 const COARSE_CLOCK_MILLISECONDS = 2000;
 
+/** All that is needed of a file's status, in a sixth of the memory. */
+export type FileStats = Readonly<Pick<Stats, 'size' | 'mtimeMs' | 'ctimeMs' | 'ino' | 'mode'>>;
+
+export function slimStats({ size, mtimeMs, ctimeMs, ino, mode }: FileStats): FileStats {
+  return { size, mtimeMs, ctimeMs, ino, mode };
+}
+
 export function statIfPresent(path: string): Stats | undefined {
   try {
     return statSync(path, { throwIfNoEntry: false });
@@ -23,11 +30,22 @@ export function lstatIfPresent(path: string): Stats | undefined {
 }
 
 /** Changes whenever the file does, except within one tick of the file system's clock. */
-export function fileStatus({ size, mtimeMs, ctimeMs, ino }: Stats): string {
+export function fileStatus({ size, mtimeMs, ctimeMs, ino }: FileStats): string {
   return `${size}:${mtimeMs}:${ctimeMs}:${ino}`;
 }
 
+/** As comparing their `fileStatus`, without the cost of spelling out the numbers. */
+export function isSameStatus(a: FileStats, b: FileStats): boolean {
+  return a.size === b.size && a.mtimeMs === b.mtimeMs && a.ctimeMs === b.ctimeMs && a.ino === b.ino;
+}
+
+/** The `fileStatus` of whatever is at a path now, if anything is. */
+export function statusAt(path: string): string | undefined {
+  const stats = statIfPresent(path);
+  return stats && fileStatus(stats);
+}
+
 /** Whether another write would be sure to get a later timestamp. */
-export function isSettled({ ctimeMs }: Stats, now = Date.now()): boolean {
+export function isSettled({ ctimeMs }: FileStats, now = Date.now()): boolean {
   return now - ctimeMs > (ctimeMs % 10 === 0 ? COARSE_CLOCK_MILLISECONDS : FINE_CLOCK_MILLISECONDS);
 }

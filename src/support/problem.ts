@@ -70,3 +70,8 @@ export class TrellisError extends Error {
     return typeof value === 'object' && value !== null && BRAND in value;
   }
 }
+
+/** The error for a build file that asks for something impossible. */
+export function invalidBuild(message: string, fix?: string): TrellisError {
+  return new TrellisError({ code: 'invalid-build', message, fix });
+}

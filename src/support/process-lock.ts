@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync, readdirSync, rmdirSync, rmSync, unlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { orUndefined } from './attempt.js';
 import { pause } from './pause.js';
 import { claimant, HEARTBEAT_MS, isAbandoned, newClaimName } from './process-claim.js';
 import { errorCode } from './system-error.js';
@@ -31,13 +32,16 @@ export async function withProcessLock<T>(
   options: ProcessLockOptions = {},
 ): Promise<T> {
   const claim = await acquire(path, options);
-  const heartbeat = setInterval(() => quietly(() => utimesSync(claim, new Date(), new Date())), HEARTBEAT_MS).unref();
+  const heartbeat = setInterval(
+    () => orUndefined(() => utimesSync(claim, new Date(), new Date())),
+    HEARTBEAT_MS,
+  ).unref();
   try {
     return await work();
   } finally {
     clearInterval(heartbeat);
-    quietly(() => unlinkSync(claim));
-    if (options.key === undefined) quietly(() => rmdirSync(path));
+    orUndefined(() => unlinkSync(claim));
+    if (options.key === undefined) orUndefined(() => rmdirSync(path));
   }
 }
 
@@ -55,7 +59,7 @@ async function acquire(folder: string, { key = '', signal, onWait }: ProcessLock
       // Two takers that saw each other both withdrew. Chance keeps them from meeting again.
       await pause(Math.min(2 ** ++polls, LONGEST_POLL_MS) * (0.5 + Math.random()), signal);
       // With no claim of one's own in it, the folder may be gone.
-      rival = quietly(() => findRival(folder, prefix));
+      rival = orUndefined(() => findRival(folder, prefix));
     }
   }
 }
@@ -80,16 +84,7 @@ function findRival(folder: string, prefix: string, ownName?: string): number | u
     const owner = name !== ownName && name.startsWith(prefix) && claimant(name.slice(prefix.length));
     if (!owner) continue;
     if (!isAbandoned(owner, join(folder, name))) return owner.pid;
-    quietly(() => unlinkSync(join(folder, name)));
+    orUndefined(() => unlinkSync(join(folder, name)));
   }
   return undefined;
-}
-
-/** For steps whose failure changes nothing, such as removing what another process has just removed. */
-function quietly<T>(step: () => T): T | undefined {
-  try {
-    return step();
-  } catch {
-    return undefined;
-  }
 }

@@ -1,6 +1,6 @@
 import { createNameFilter, type NameFilter } from './ant-pattern.js';
 import { type OneOrMany, toList } from './collections.js';
-import { TrellisError } from './problem.js';
+import { invalidBuild } from './problem.js';
 import { checkRenameRules, createRenamer, type RenameRules } from './renaming.js';
 
 /** What one enclosing file set does to the files within it. */
@@ -24,9 +24,13 @@ interface SelectionOptions {
 export function checkSelection(set: SelectionOptions): Selection {
   const [include, exclude] = [toList(set.include), toList(set.exclude)];
   if (![...include, ...exclude].every((pattern) => typeof pattern === 'string' && pattern)) {
-    throw invalid("a file set's include and exclude must be Ant patterns", "write them as text, such as '**/*.java'");
+    throw invalidBuild(
+      "a file set's include and exclude must be Ant patterns",
+      "write them as text, such as '**/*.java'",
+    );
   }
-  if (set.flatten !== undefined && typeof set.flatten !== 'boolean') throw invalid("'flatten' must be true or false");
+  if (set.flatten !== undefined && typeof set.flatten !== 'boolean')
+    throw invalidBuild("'flatten' must be true or false");
   return {
     include,
     exclude,
@@ -40,12 +44,8 @@ function checkPrefix(into: string): string {
   const segments = String(into)
     .split(/[/\\]/)
     .filter((segment) => segment !== '' && segment !== '.');
-  if (segments.includes('..')) throw invalid(`into: '${into}' leads out of the destination`, "leave out the '..'");
+  if (segments.includes('..')) throw invalidBuild(`into: '${into}' leads out of the destination`, "leave out the '..'");
   return segments.map((segment) => `${segment}/`).join('');
-}
-
-function invalid(message: string, fix?: string): TrellisError {
-  return new TrellisError({ code: 'invalid-build', message, fix });
 }
 
 export interface NameSelector extends NameFilter {

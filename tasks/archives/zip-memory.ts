@@ -1,16 +1,14 @@
-import { mkdirSync, readFileSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import { mkdirSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { crc32 } from 'node:zlib';
 import type { LastWrite, ZipIndex } from '../../src/archive/last-archive.js';
-import { fileStatus, isSettled, statIfPresent } from '../../src/support/file-status.js';
+import { fileStatus, isSettled, statIfPresent, statusAt } from '../../src/support/file-status.js';
+import { readSealed, sealed } from '../../src/support/seal.js';
 
 interface Memory {
   readonly index: ZipIndex;
   /** The archive's status, if any later write is sure to change it. */
   readonly status?: string;
 }
-
-const CHECKSUM_SIZE = 4;
 
 /** A file's status, once it is old enough to stand for its content. */
 export function settledStatus(path: string): string | undefined {
@@ -20,24 +18,15 @@ export function settledStatus(path: string): string | undefined {
 
 /** The index only saves time, so one that is missing, cut short or damaged is no fault. */
 export function readLastWrite(file: string, archive: string): LastWrite | undefined {
-  try {
-    const bytes = readFileSync(file);
-    const json = bytes.subarray(CHECKSUM_SIZE);
-    if (bytes.readUInt32LE() !== crc32(json)) return undefined;
-    const { index, status }: Memory = JSON.parse(json.toString());
-    return { index, isIntact: status === fileStatus(statSync(archive)) };
-  } catch {
-    return undefined;
-  }
+  const content = readSealed(file);
+  if (!content) return undefined;
+  const { index, status }: Memory = JSON.parse(content.toString());
+  return { index, isIntact: status !== undefined && status === statusAt(archive) };
 }
 
 export function rememberWrite(file: string, archive: string, index: ZipIndex): void {
-  const json = JSON.stringify({ index, status: markedStatus(archive) } satisfies Memory);
-  const bytes = Buffer.allocUnsafe(CHECKSUM_SIZE + Buffer.byteLength(json));
-  bytes.write(json, CHECKSUM_SIZE);
-  bytes.writeUInt32LE(crc32(bytes.subarray(CHECKSUM_SIZE)));
   mkdirSync(dirname(file), { recursive: true });
-  writeFileSync(file, bytes);
+  writeFileSync(file, sealed(JSON.stringify({ index, status: markedStatus(archive) } satisfies Memory)));
 }
 
 /**

@@ -1,8 +1,7 @@
-import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import { writeFileAtomically } from '../../src/support/atomic-file.js';
-import { digest } from '../../src/support/digest.js';
+import { readSealed, sealed } from '../../src/support/seal.js';
 
 /** What the last good compilation made of one source. */
 export interface KeptSource {
@@ -14,18 +13,17 @@ export interface KeptSource {
 }
 
 const FILE = 'classes-v1';
-const SEAL_LENGTH = 64;
 
-/** The seal covers the key too, so a file that is damaged and one that was kept for other settings are both absent. */
-const sealOf = (key: string, body: Uint8Array): string => digest(`${process.versions.v8} ${key} ${digest(body)}`);
-
-export async function readKept(folder: string, key: string): Promise<readonly KeptSource[] | undefined> {
-  const bytes = await readFile(join(folder, FILE)).catch(() => Buffer.alloc(0));
-  const body = bytes.subarray(SEAL_LENGTH);
-  return bytes.toString('latin1', 0, SEAL_LENGTH) === sealOf(key, body) ? deserialize(body) : undefined;
+/** Classes that were kept under another key count as absent. */
+export function readKept(folder: string, key: string): readonly KeptSource[] | undefined {
+  const content = readSealed(join(folder, FILE), conditionsOf(key));
+  return content && deserialize(content);
 }
 
 export function writeKept(folder: string, key: string, sources: readonly KeptSource[]): Promise<void> {
-  const body = serialize(sources);
-  return writeFileAtomically(join(folder, FILE), Buffer.concat([Buffer.from(sealOf(key, body)), body]));
+  return writeFileAtomically(join(folder, FILE), sealed(serialize(sources), conditionsOf(key)));
+}
+
+function conditionsOf(key: string): string {
+  return `${process.versions.v8} ${key}`;
 }

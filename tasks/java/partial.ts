@@ -1,10 +1,11 @@
 // After an edit within the bodies of methods, compiles the edited sources and takes the other classes from the last run.
 // Those are kept in the scratch folder, so nothing that happens to the outputs can reach the next build.
+
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { ProcessResult, TaskContext } from '../../src/engine/task.js';
 import { digest, digestFile } from '../../src/support/digest.js';
-import { fileStatus, isSettled, statIfPresent } from '../../src/support/file-status.js';
+import { fileStatus, isSettled, statIfPresent, statusAt } from '../../src/support/file-status.js';
 import type { Jdk } from '../../src/support/jdk.js';
 import { CODE_VERSION } from '../../src/support/version.js';
 import { parseDiagnostics } from './diagnostics.js';
@@ -32,12 +33,12 @@ export async function compileEdited(context: TaskContext, job: CompileJob): Prom
   const jar = (await isSuitable(context, job)) && (await pluginJar(context, job.jdk, job.cache));
   if (!jar) return job.run();
   const libraries = (await context.files(job.options.classpath ?? [])).map(({ path }) => path);
-  const statuses = (): string => [...job.sources, ...libraries].map(statusOf).join();
+  const statuses = (): string => [...job.sources, ...libraries].map(statusAt).join();
   const before = statuses();
   const key = await keyOf(context, job, libraries);
   const digests: string[] = [];
   for (const source of job.sources) digests.push(await digestFile(source));
-  const kept = (await readKept(context.scratchDir, key)) ?? [];
+  const kept = readKept(context.scratchDir, key) ?? [];
   const plan = planFor(kept, digests);
 
   const { result, report } = await runPlanned(context, jar, plan, job.run);
@@ -73,11 +74,6 @@ async function isSuitable(context: TaskContext, { jdk, options }: CompileJob): P
     (options.compilerArgs ?? []).every((arg) => PLAIN_ARGUMENT.test(arg)) &&
     (await context.paths(options.processors ?? [])).length === 0
   );
-}
-
-function statusOf(path: string): string | undefined {
-  const stats = statIfPresent(path);
-  return stats && fileStatus(stats);
 }
 
 /** All that the classes depend on, but for the text of the sources. */

@@ -1,5 +1,6 @@
-import { lstatSync, readdirSync, readFileSync, type Stats } from 'node:fs';
+import { readdirSync, readFileSync, type Stats } from 'node:fs';
 import { join } from 'node:path';
+import { lstatIfPresent } from '../../support/file-status.js';
 import { claimant, isAbandoned } from '../../support/process-claim.js';
 import { undefinedIfMissing } from '../../support/system-error.js';
 import { type CacheRecord, isCacheRecord, isSha256 } from './records.js';
@@ -78,7 +79,7 @@ export function sizeOf(items: readonly { readonly size: number }[]): number {
 }
 
 function download(folder: string, sha256: string, records: readonly StoredRecord[]): Download | undefined {
-  if (!statusOf(folder)?.isDirectory()) return undefined;
+  if (!lstatIfPresent(folder)?.isDirectory()) return undefined;
   // A build whose resolution is up to date reads no record, but its compiler reads the jar.
   const files = filesIn(
     folder,
@@ -114,7 +115,7 @@ function filesIn(
     .filter(accepts)
     .flatMap((name) => {
       const path = join(folder, name);
-      const status = statusOf(path);
+      const status = lstatIfPresent(path);
       return status?.isFile() ? [{ path, size: status.size, used: lastUse(status) }] : [];
     });
 }
@@ -128,6 +129,3 @@ function namesIn(folder: string): string[] {
 }
 
 /** Links are not followed, so nothing outside the cache is ever listed. */
-function statusOf(path: string): Stats | undefined {
-  return lstatSync(path, { throwIfNoEntry: false });
-}

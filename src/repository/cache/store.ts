@@ -12,7 +12,10 @@ import {
 } from 'node:fs';
 import { dirname, join, resolve, sep } from 'node:path';
 import { displayPlace } from '../../formats/places.js';
+import { orUndefined } from '../../support/attempt.js';
 import { digest, digestFile } from '../../support/digest.js';
+import { statIfPresent } from '../../support/file-status.js';
+import { readSealed, sealed } from '../../support/seal.js';
 import type { Entry } from './entry.js';
 import { type Answer, type CacheRecord, type FileRecord, isCacheRecord } from './records.js';
 
@@ -60,6 +63,15 @@ export class DownloadStore {
     } catch {
       return undefined;
     }
+  }
+
+  /** Tells a record's file from any that replaces it, where the file system knows when each was made. */
+  recordIdentity(entry: Pick<Entry, 'key'>): string | undefined {
+    const path = this.recordPath(entry);
+    const status = statusOf(path);
+    if (!status?.birthtimeMs) return undefined;
+    markUse(path, status);
+    return `${status.ino}:${status.size}:${Math.trunc(status.birthtimeMs)}`;
   }
 
   /** The recorded content, unless it is absent or damaged. */
@@ -110,19 +122,14 @@ export class DownloadStore {
   /** The text of a resolution that was kept, unless it is absent or damaged. */
   resolution(key: string): string | undefined {
     const path = join(this.resolutionFolder, key);
-    try {
-      const bytes = readFileSync(path);
-      const start = bytes.indexOf('\n') + 1;
-      if (`${digest(bytes.subarray(start))}\n` !== bytes.toString('latin1', 0, start)) return undefined;
-      markUse(path, statSync(path));
-      return bytes.toString('utf8', start);
-    } catch {
-      return undefined;
-    }
+    const content = readSealed(path);
+    const status = content && statusOf(path);
+    if (status) markUse(path, status);
+    return content?.toString();
   }
 
   keepResolution(key: string, text: string): void {
-    this.write(join(this.resolutionFolder, key), `${digest(text)}\n${text}`);
+    this.write(join(this.resolutionFolder, key), sealed(text));
   }
 
   /** Moves a verified download in. A sound copy that is already there stays, since a program may have it open. */
@@ -147,10 +154,10 @@ export class DownloadStore {
     return `${this.root}${sep}records${sep}${key}.json`;
   }
 
-  private write(path: string, text: string): void {
+  private write(path: string, content: string | Uint8Array): void {
     const temporary = this.temporaryPath();
     try {
-      writeFileSync(temporary, text);
+      writeFileSync(temporary, content);
       moveIntoPlace(temporary, path);
     } catch (error) {
       rmSync(temporary, { force: true });
@@ -186,10 +193,7 @@ function removeAbandoned(folder: string): void {
   }
 }
 
+/** A file that cannot be looked at counts as absent. */
 function statusOf(path: string): Stats | undefined {
-  try {
-    return statSync(path, { throwIfNoEntry: false });
-  } catch {
-    return undefined;
-  }
+  return orUndefined(() => statIfPresent(path));
 }
