@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
+import { bundleCommand } from './bundle-command.mjs';
 
 /** As in Vite, `?raw` imports a file as text. */
 const RAW_IMPORTS = {
@@ -32,20 +33,6 @@ const LIBRARY = {
   chunkNames: 'chunks/[name]-[hash]',
 };
 
-/** The command is one function, which the launcher calls. Each `import()` in it starts its module on first use. */
-const COMMAND = {
-  entryPoints: { command: 'src/cli/main.ts' },
-  format: 'cjs',
-  // Every run reads the whole script. Names stay, for the stack traces in bug reports.
-  minifyWhitespace: true,
-  minifySyntax: true,
-  lineLimit: 200,
-  supported: { 'dynamic-import': false },
-  define: { 'import.meta.url': 'TRELLIS_URL' },
-  banner: { js: '(function (require, TRELLIS_URL, TRELLIS_IMPORT) {' },
-  footer: { js: '})' },
-};
-
 const LAUNCHER = { entryPoints: { cli: 'src/cli/launch.ts' }, format: 'cjs' };
 
 /**
@@ -54,12 +41,13 @@ const LAUNCHER = { entryPoints: { cli: 'src/cli/launch.ts' }, format: 'cjs' };
  * @param {string} sourceDigest
  */
 export async function bundleTrellis(outdir, sourceDigest) {
-  const results = await Promise.all(
-    [LIBRARY, COMMAND, LAUNCHER].map((part) => {
-      const define = { ...part.define, TRELLIS_SOURCE_DIGEST: JSON.stringify(sourceDigest) };
-      return build({ ...BUNDLE_OPTIONS, ...part, outdir, define, metafile: true });
-    }),
-  );
+  const define = { TRELLIS_SOURCE_DIGEST: JSON.stringify(sourceDigest) };
+  const options = { ...BUNDLE_OPTIONS, outdir, define, metafile: true };
+  const results = await Promise.all([
+    build({ ...options, ...LIBRARY }),
+    build({ ...options, ...LAUNCHER }),
+    bundleCommand({ ...options, outdir: join(outdir, 'command') }),
+  ]);
   const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
   writeFileSync(join(outdir, 'THIRD-PARTY-NOTICES.txt'), licenceNotices(inputs));
 }

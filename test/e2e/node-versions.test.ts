@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, delimiter, dirname, join } from 'node:path';
 import AdmZip from 'adm-zip';
@@ -34,7 +34,7 @@ describe.skipIf(process.platform === 'win32')('the packed command', () => {
   }, TIME_LIMIT);
   afterAll(() => rmSync(installation, { recursive: true, force: true }));
 
-  describe.each(NODES)('on Node $version', { timeout: TIME_LIMIT }, ({ node }) => {
+  describe.each(NODES)('on Node $version', { timeout: TIME_LIMIT }, ({ node, version }) => {
     function installedIn(fixture: string) {
       const project = workspace({ 'call.mjs': LIBRARY_CALL });
       copyFixture(fixture, project.dir);
@@ -62,6 +62,15 @@ describe.skipIf(process.platform === 'win32')('the packed command', () => {
         expect(entriesOf(project.path(war))).toContain(entry);
         expect((await project.trellis([])).stderr).toMatch(/^done in .*: \d+ up to date\n$/);
       }
+    });
+
+    test('accepts the bytecode that it kept', async () => {
+      const project = installedIn('hello-war');
+      const written = async () => {
+        await project.trellis(['--version']);
+        return statSync(project.path('node_modules/trellis-build/dist/.code-cache', version, 'main.js')).mtimeMs;
+      };
+      expect(await written()).toBe(await written());
     });
 
     test('builds the examples in Java', async (context) => {
