@@ -29,7 +29,7 @@ export function contentBytes(content: ArchiveContent): Uint8Array {
   return typeof content === 'function' ? content() : content;
 }
 
-function memoryReader(bytes: Uint8Array): ContentReader {
+export function memoryReader(bytes: Uint8Array): ContentReader {
   let position = 0;
   return {
     size: bytes.length,

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { close, closeSync, openSync, readSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
+import { orUndefined } from '../support/attempt.js';
 import { type ContentReader, rangeReader } from './content-reader.js';
 import { BLOCK_SIZE, type Block, deflateBound } from './deflate.js';
 
@@ -9,6 +10,11 @@ export const INDEX_FORMAT = `2 zlib ${process.versions.zlib} ${process.arch}`;
 
 /** A compressed block: a digest of what it holds, and the length and CRC of what that became. */
 export type PackedBlock = readonly [key: string, length: number, crc: number];
+
+export interface CompressedBlock {
+  readonly bytes: Uint8Array;
+  readonly block: PackedBlock;
+}
 
 /** One entry's content, as it lies in an archive. */
 export interface PackedContent {
@@ -34,6 +40,11 @@ export interface LastWrite {
   readonly isIntact: boolean;
 }
 
+export interface KeptContent {
+  readonly packed: PackedContent;
+  readonly reader: ContentReader;
+}
+
 /** The archive that is being replaced. Copying from it gives the same bytes as packing again, sooner. */
 export class LastArchive {
   readonly #path: string;
@@ -56,21 +67,26 @@ export class LastArchive {
   }
 
   /** What an unchanged file was packed to. Nothing checks these bytes, so only an intact archive offers any. */
-  content(source: string | undefined): { packed: PackedContent; reader: ContentReader } | undefined {
+  content(source: string | undefined): KeptContent | undefined {
     const packed = source === undefined ? undefined : this.#bySource.get(source);
     if (!packed || this.#descriptor === undefined) return undefined;
     return { packed, reader: rangeReader(this.#descriptor, this.#path, packed.offset, packed.compressedSize) };
   }
 
   /** What a block was compressed to. It is checked, so an archive that was edited or replaced costs only time. */
-  block(key: string): Uint8Array | undefined {
+  block(key: string): CompressedBlock | undefined {
     const [descriptor, place] = [this.#descriptor, this.#blocks.get(key)];
     if (!place || descriptor === undefined) return undefined;
     const [offset, length, crc] = place;
     if (!(length > 0 && length <= deflateBound(BLOCK_SIZE))) return undefined;
     const bytes = Buffer.allocUnsafe(length);
     const count = orUndefined(() => readSync(descriptor, bytes, 0, length, offset));
-    return count === length && crc32(bytes) === crc ? bytes : undefined;
+    return count === length && crc32(bytes) === crc ? { bytes, block: [key, length, crc] } : undefined;
+  }
+
+  /** The keys of the blocks that it should hold. */
+  keys(): Set<string> {
+    return new Set(this.#blocks.keys());
   }
 
   /** Windows will not replace a file that is open. */
@@ -89,13 +105,4 @@ export class LastArchive {
 export function blockKey({ bytes, dictionary = new Uint8Array(), last }: Block): string {
   const hash = createHash('sha256').update(`${dictionary.length} ${last} `);
   return hash.update(dictionary).update(bytes).digest('base64url');
-}
-
-/** Whatever keeps something from being copied, packing it again is the remedy. */
-function orUndefined<T>(attempt: () => T): T | undefined {
-  try {
-    return attempt();
-  } catch {
-    return undefined;
-  }
 }

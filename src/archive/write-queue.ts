@@ -14,8 +14,12 @@ export class WriteQueue {
   readonly #steps: Step[] = [];
   #bytes = 0;
 
-  /** Adds a write that keeps `bytes` in memory until it has run. */
-  async add(bytes: number, write: () => Promise<void>): Promise<void> {
+  /** Runs a write after those that are held back, during which time it keeps `bytes` in memory. */
+  inTurn(bytes: number, write: () => Promise<void>): Promise<void> {
+    return this.#steps.length === 0 ? write() : this.#add(bytes, write);
+  }
+
+  async #add(bytes: number, write: () => Promise<void>): Promise<void> {
     this.#steps.push({ bytes, write });
     this.#bytes += bytes;
     while (this.#steps.length > MAX_STEPS || this.#bytes > MAX_BYTES) await this.#runFirst();
@@ -25,7 +29,7 @@ export class WriteQueue {
   addResult<T>(bytes: number, result: Promise<T>, write: (result: T) => Promise<void>): Promise<void> {
     // Its failure is thrown in its turn, or never if an earlier write fails.
     result.catch(() => {});
-    return this.add(bytes, async () => write(await result));
+    return this.#add(bytes, async () => write(await result));
   }
 
   async drain(): Promise<void> {

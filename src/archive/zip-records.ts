@@ -25,6 +25,8 @@ const UTF8_NAMES = 1 << 11;
 const VERSION = { stored: 10, deflated: 20, zip64: 45 };
 /** Readers honour permission bits only in an archive that says that it comes from Unix. */
 const MADE_ON_UNIX = 3 << 8;
+const [UNIX_FILE, UNIX_FOLDER, DOS_FOLDER] = [0o100000, 0o040000, 0x10];
+const NO_EXTRA = Buffer.alloc(0);
 const EARLIEST = Date.UTC(1980, 0, 1, 0, 0, 2);
 const LATEST = Date.UTC(2107, 11, 31, 23, 59, 58);
 
@@ -38,29 +40,25 @@ export function toDosTime(time: Date): number {
 /** 4.3.7. Its length is known before the content is compressed, so it can be filled in afterwards. */
 export function localHeader(record: ZipRecord): Buffer {
   const extra = zip64Extra(hasLargeSizes(record) ? [record.size, record.compressedSize] : []);
-  return pack([[4, 0x04034b50], ...sharedFields(record), [2, extra.length]], record.name, extra);
+  const header = withTail(30, record.name, extra);
+  header.writeUInt32LE(0x04034b50, 0);
+  writeSharedFields(header, 4, record, extra);
+  return header;
 }
 
-/** 4.3.12 */
+/** 4.3.12. The comment's length, the disk and the internal attributes stay 0. */
 export function centralHeader(record: ZipRecord): Buffer {
-  const extra = zip64Extra([
-    ...(hasLargeSizes(record) ? [record.size, record.compressedSize] : []),
-    ...(record.offset >= MAX_32 ? [record.offset] : []),
-  ]);
-  const [unixType, dosAttributes] = record.folder ? [0o040000, 0x10] : [0o100000, 0];
-  const fields: Field[] = [
-    [4, 0x02014b50],
-    [2, MADE_ON_UNIX | Math.max(VERSION.deflated, versionNeeded(record))],
-    ...sharedFields(record),
-    [2, extra.length],
-    [2, 0], // comment length
-    [2, 0], // disk
-    [2, 0], // internal attributes
-    [2, dosAttributes],
-    [2, unixType | record.mode],
-    [4, Math.min(record.offset, MAX_32)],
-  ];
-  return pack(fields, record.name, extra);
+  const large = hasLargeSizes(record) ? [record.size, record.compressedSize] : [];
+  if (record.offset >= MAX_32) large.push(record.offset);
+  const extra = zip64Extra(large);
+  const header = withTail(46, record.name, extra);
+  header.writeUInt32LE(0x02014b50, 0);
+  header.writeUInt16LE(MADE_ON_UNIX | Math.max(VERSION.deflated, versionNeeded(record)), 4);
+  writeSharedFields(header, 6, record, extra);
+  header.writeUInt16LE(record.folder ? DOS_FOLDER : 0, 38);
+  header.writeUInt16LE((record.folder ? UNIX_FOLDER : UNIX_FILE) | record.mode, 40);
+  header.writeUInt32LE(Math.min(record.offset, MAX_32), 42);
+  return header;
 }
 
 /** What follows a central directory of `count` headers that lies from `start` to `end` (4.3.16). */
@@ -96,18 +94,25 @@ function zip64End(count: number, start: number, end: number): Buffer {
   ]);
 }
 
-function sharedFields(record: ZipRecord): Field[] {
+/** A header of zeros, followed by the name and the extra field. */
+function withTail(size: number, name: Uint8Array, extra: Uint8Array): Buffer {
+  const header = Buffer.allocUnsafe(size + name.length + extra.length).fill(0);
+  header.set(name, size);
+  header.set(extra, size + name.length);
+  return header;
+}
+
+function writeSharedFields(header: Buffer, at: number, record: ZipRecord, extra: Uint8Array): void {
   const large = hasLargeSizes(record);
-  return [
-    [2, versionNeeded(record)],
-    [2, UTF8_NAMES],
-    [2, record.deflated ? 8 : 0],
-    [4, record.dosTime],
-    [4, record.crc],
-    [4, large ? MAX_32 : record.compressedSize],
-    [4, large ? MAX_32 : record.size],
-    [2, record.name.length],
-  ];
+  header.writeUInt16LE(versionNeeded(record), at);
+  header.writeUInt16LE(UTF8_NAMES, at + 2);
+  header.writeUInt16LE(record.deflated ? 8 : 0, at + 4);
+  header.writeUInt32LE(record.dosTime, at + 6);
+  header.writeUInt32LE(record.crc, at + 10);
+  header.writeUInt32LE(large ? MAX_32 : record.compressedSize, at + 14);
+  header.writeUInt32LE(large ? MAX_32 : record.size, at + 18);
+  header.writeUInt16LE(record.name.length, at + 22);
+  header.writeUInt16LE(extra.length, at + 24);
 }
 
 function hasLargeSizes({ size, deflated }: ZipRecord): boolean {
@@ -121,21 +126,16 @@ function versionNeeded(record: ZipRecord): number {
 
 /** 4.5.3 */
 function zip64Extra(values: readonly number[]): Buffer {
-  if (values.length === 0) return pack([]);
+  if (values.length === 0) return NO_EXTRA;
   return pack([[2, 0x0001], [2, values.length * 8], ...values.map((value): Field => [8, value])]);
 }
 
-/** Little-endian numbers, then any bytes. */
-function pack(fields: readonly Field[], ...tails: readonly Uint8Array[]): Buffer {
-  const length = fields.reduce((sum, field) => sum + field[0], 0) + tails.reduce((sum, tail) => sum + tail.length, 0);
-  const buffer = Buffer.allocUnsafe(length);
+/** Little-endian numbers. */
+function pack(fields: readonly Field[]): Buffer {
+  const buffer = Buffer.allocUnsafe(fields.reduce((sum, [bytes]) => sum + bytes, 0));
   let at = 0;
-  for (const field of fields) {
-    at = field[0] === 8 ? buffer.writeBigUInt64LE(BigInt(field[1]), at) : buffer.writeUIntLE(field[1], at, field[0]);
-  }
-  for (const tail of tails) {
-    buffer.set(tail, at);
-    at += tail.length;
+  for (const [bytes, value] of fields) {
+    at = bytes === 8 ? buffer.writeBigUInt64LE(BigInt(value), at) : buffer.writeUIntLE(value, at, bytes);
   }
   return buffer;
 }

@@ -1,11 +1,12 @@
 import { crc32 } from 'node:zlib';
-import { type ContentReader, withContent } from './content-reader.js';
-import { BLOCK_SIZE, type Block, blockAfter } from './deflate.js';
-import { Deflater } from './deflater.js';
+import { type ContentReader, memoryReader, withContent } from './content-reader.js';
+import { BLOCK_SIZE, type Block, blockAfter, deflateBlock } from './deflate.js';
 import type { ArchiveContent, ArchiveEntry } from './entries.js';
 import {
   blockKey,
+  type CompressedBlock,
   INDEX_FORMAT,
+  type KeptContent,
   LastArchive,
   type LastWrite,
   type PackedBlock,
@@ -13,6 +14,7 @@ import {
   type ZipIndex,
 } from './last-archive.js';
 import { type OutputFile, withOutputFile } from './output-file.js';
+import { type SmallFile, withSmallFiles } from './small-files.js';
 import { WriteQueue } from './write-queue.js';
 import { centralHeader, endRecords, localHeader, toDosTime, type ZipRecord } from './zip-records.js';
 
@@ -43,29 +45,33 @@ export async function writeZip(
   settings: ZipSettings,
 ): Promise<WrittenZip> {
   const last = new LastArchive(path, settings.last);
-  const deflater = new Deflater(entries.length);
   try {
     return await withOutputFile(path, async (output) => {
-      const writer = new ZipWriter(output, last, deflater, settings);
-      for (const entry of entries) await writer.add(entry);
-      const written = await writer.finish();
+      const written = await new ZipWriter(output, last, settings).write(entries);
       last.prepareToBeReplaced();
       return written;
     });
   } finally {
     last.close();
-    deflater.close();
   }
 }
 
+/** An entry, and where its bytes are to come from. */
+interface Step {
+  readonly entry: ArchiveEntry;
+  readonly source?: string;
+  /** What the last archive holds of it, if it is unchanged. */
+  readonly kept?: KeptContent;
+  readonly toDeflate?: string | Uint8Array;
+}
+
 /**
- * Each local header is written ahead of its content and filled in after it. The usual alternative, a data descriptor,
- * is refused by Java's `JarInputStream` on a stored entry.
+ * Where content is streamed, its local header is written ahead of it and filled in after it. The usual alternative,
+ * a data descriptor, is refused by Java's `JarInputStream` on a stored entry.
  */
 class ZipWriter {
   readonly #output: OutputFile;
   readonly #last: LastArchive;
-  readonly #deflater: Deflater;
   readonly #settings: ZipSettings;
   readonly #dosTime: number;
   readonly #queue = new WriteQueue();
@@ -73,46 +79,65 @@ class ZipWriter {
   readonly #contents: PackedContent[] = [];
   readonly #copied = { files: 0, blocks: 0 };
 
-  constructor(output: OutputFile, last: LastArchive, deflater: Deflater, settings: ZipSettings) {
+  constructor(output: OutputFile, last: LastArchive, settings: ZipSettings) {
     this.#output = output;
     this.#last = last;
-    this.#deflater = deflater;
     this.#settings = settings;
     this.#dosTime = toDosTime(settings.time);
   }
 
-  add(entry: ArchiveEntry): Promise<void> {
-    this.#settings.signal?.throwIfAborted();
-    const { name, content } = entry;
-    const isStored = content === undefined || STORED.test(name);
-    // Asked before reading, so that an edit in between counts as a change next time.
-    const status = typeof content === 'string' ? this.#settings.statusOf?.(content) : undefined;
-    const source = status && `${isStored ? 'stored' : 'deflated'} ${status} ${content}`;
-    const known = this.#last.content(source);
-    if (known) return this.#queue.add(0, () => this.#copy(entry, known.packed, known.reader));
-    return isStored ? this.#queue.add(0, () => this.#store(entry, source)) : this.#deflate(entry, content, source);
-  }
-
-  async finish(): Promise<WrittenZip> {
+  async write(entries: readonly ArchiveEntry[]): Promise<WrittenZip> {
+    for await (const batch of withSmallFiles(this.#plan(entries), ({ toDeflate }) => toDeflate, this.#last.keys())) {
+      for (const [step, small] of batch) await this.#add(step, small);
+    }
     await this.#queue.drain();
     const start = this.#output.position;
-    for (const record of this.#directory) await this.#output.write(centralHeader(record));
+    await this.#output.write(Buffer.concat(this.#directory.map(centralHeader)));
     await this.#output.write(endRecords(this.#directory.length, start, this.#output.position));
     return { index: { format: INDEX_FORMAT, contents: this.#contents }, copied: this.#copied };
   }
 
-  async #copy(entry: ArchiveEntry, packed: PackedContent, reader: ContentReader): Promise<void> {
-    this.#directory.push(await this.#begin(entry, packed.blocks.length > 0, packed));
-    this.#contents.push({ ...packed, offset: this.#output.position });
-    await this.#output.writeFrom(reader.size, (target) => this.#fill(reader, target));
-    this.#copied.files++;
+  *#plan(entries: readonly ArchiveEntry[]): Generator<Step> {
+    for (const entry of entries) {
+      const { name, content } = entry;
+      const isStored = content === undefined || STORED.test(name);
+      // Asked before reading, so that an edit in between counts as a change next time.
+      const status = typeof content === 'string' ? this.#settings.statusOf?.(content) : undefined;
+      const source = status && `${isStored ? 'stored' : 'deflated'} ${status} ${content}`;
+      const kept = this.#last.content(source);
+      const toDeflate = kept || isStored ? undefined : typeof content === 'function' ? content() : content;
+      yield { entry, source, kept, toDeflate };
+    }
+  }
+
+  #add({ entry, source, kept, toDeflate }: Step, small: SmallFile | undefined): Promise<void> {
+    this.#settings.signal?.throwIfAborted();
+    if (kept) {
+      this.#copied.files++;
+      return this.#queue.inTurn(0, () => this.#writeWhole(entry, kept.packed, kept.reader));
+    }
+    if (toDeflate === undefined) return this.#queue.inTurn(0, () => this.#store(entry, source));
+    const compressed = small && (small.compressed ?? this.#copyBlock(small.key));
+    if (!small || !compressed) return this.#deflate(entry, toDeflate, source);
+    const { bytes, block } = compressed;
+    const packed = { source, size: small.size, compressedSize: bytes.length, crc: small.crc, blocks: [block] };
+    return this.#queue.inTurn(bytes.length, () => this.#writeWhole(entry, packed, memoryReader(bytes)));
+  }
+
+  async #writeWhole(entry: ArchiveEntry, packed: Omit<PackedContent, 'offset'>, reader: ContentReader): Promise<void> {
+    const { source, size, compressedSize, crc, blocks } = packed;
+    const record = this.#describe(entry, blocks.length > 0, packed);
+    this.#directory.push(record);
+    await this.#output.write(localHeader(record));
+    this.#contents.push({ source, offset: this.#output.position, size, compressedSize, crc, blocks });
+    await this.#output.writeFrom(compressedSize, (target) => this.#fill(reader, target));
   }
 
   /** Nothing is gained by reading ahead, so the content is read when its turn comes. */
   #store(entry: ArchiveEntry, source?: string): Promise<void> {
     return withContent(entry.content ?? NOTHING, async (reader) => {
       const { size } = reader;
-      const record = await this.#begin(entry, false, { size, compressedSize: 0, crc: 0 });
+      const record = await this.#begin(entry, false, size);
       let crc = 0;
       await this.#output.writeFrom(size, (target) => {
         this.#fill(reader, target);
@@ -125,7 +150,7 @@ class ZipWriter {
   #deflate(entry: ArchiveEntry, content: ArchiveContent, source?: string): Promise<void> {
     return withContent(content, async (reader) => {
       const { size } = reader;
-      if (size === 0) return this.#queue.add(0, () => this.#store({ ...entry, content: NOTHING }));
+      if (size === 0) return this.#queue.inTurn(0, () => this.#store({ ...entry, content: NOTHING }));
       const blocks: PackedBlock[] = [];
       let record: ZipRecord | undefined;
       let block: Block | undefined;
@@ -139,7 +164,7 @@ class ZipWriter {
         block = blockAfter(block, bytes, last);
         const key = blockKey(block);
         await this.#queue.addResult(bytes.length, this.#compress(key, block), async (compressed) => {
-          record ??= await this.#begin(entry, true, { size, compressedSize: 0, crc: 0 });
+          record ??= await this.#begin(entry, true, size);
           await this.#output.write(compressed);
           blocks.push([key, compressed.length, crc32(compressed)]);
           compressedSize += compressed.length;
@@ -155,29 +180,29 @@ class ZipWriter {
   }
 
   #compress(key: string, block: Block): Promise<Uint8Array> {
-    const copy = this.#last.block(key);
-    if (copy) this.#copied.blocks++;
-    return copy ? Promise.resolve(copy) : this.#deflater.deflate(block);
+    const copy = this.#copyBlock(key);
+    return copy ? Promise.resolve(copy.bytes) : deflateBlock(block);
   }
 
-  async #begin(
+  #copyBlock(key: string): CompressedBlock | undefined {
+    const copy = this.#last.block(key);
+    if (copy) this.#copied.blocks++;
+    return copy;
+  }
+
+  async #begin(entry: ArchiveEntry, deflated: boolean, size: number): Promise<ZipRecord> {
+    const record = this.#describe(entry, deflated, { size, compressedSize: 0, crc: 0 });
+    await this.#output.write(localHeader(record));
+    return record;
+  }
+
+  #describe(
     { name, mode, content }: ArchiveEntry,
     deflated: boolean,
     { size, compressedSize, crc }: Pick<ZipRecord, 'size' | 'compressedSize' | 'crc'>,
-  ): Promise<ZipRecord> {
-    const record: ZipRecord = {
-      name: Buffer.from(name),
-      mode,
-      folder: content === undefined,
-      deflated,
-      dosTime: this.#dosTime,
-      crc,
-      size,
-      compressedSize,
-      offset: this.#output.position,
-    };
-    await this.#output.write(localHeader(record));
-    return record;
+  ): ZipRecord {
+    const [folder, dosTime, offset] = [content === undefined, this.#dosTime, this.#output.position];
+    return { name: Buffer.from(name), mode, folder, deflated, dosTime, crc, size, compressedSize, offset };
   }
 
   #end(record: ZipRecord, source: string | undefined, blocks: readonly PackedBlock[]): void {

@@ -1,51 +1,98 @@
-import type { Stats } from 'node:fs';
 import { digestFile } from '../support/digest.js';
-import { isSettled, statIfPresent } from '../support/file-status.js';
+import { type FileStats, isSettled, statIfPresent } from '../support/file-status.js';
+import type { FileToDigest } from './digest-files.js';
 import { readState, writeState } from './state-file.js';
 
-/** A status is kept as numbers, since spelling it out would cost more than asking for it. */
-type Entry = readonly [size: number, mtimeMs: number, ctimeMs: number, ino: number, digest: string];
+/** Every build reads all of it, so it is kept in columns, which parse several times faster than a list of entries. */
+interface Table {
+  readonly paths: readonly string[];
+  /** Joined by commas. */
+  readonly digests: string;
+  /** Each file's size, two times and inode, as a `Float64Array` in base 64. */
+  readonly statuses: string;
+}
+
+const FIELDS = 4;
 
 /** Content digests, remembered between builds for as long as a file's status can be trusted. */
 export class FileDigests {
   readonly #file: string | undefined;
-  readonly #known: Map<string, Entry>;
-  readonly #seen = new Set<string>();
+  readonly #rows = new Map<string, number>();
+  readonly #digests: string[] = [];
+  readonly #statuses: number[] = [];
+  readonly #seenRows = new Set<number>();
   #changed = false;
 
   /** Without a file, nothing is remembered between builds. */
   constructor(file?: string) {
     this.#file = file;
-    this.#known = new Map(file === undefined ? [] : readState<[string, Entry][]>(file));
+    const table = file === undefined ? undefined : readState<Table>(file);
+    if (!table?.paths?.length) return;
+    table.paths.forEach((path, row) => void this.#rows.set(path, row));
+    this.#digests = table.digests.split(',');
+    const statuses = new Float64Array(table.paths.length * FIELDS);
+    Buffer.from(statuses.buffer).write(table.statuses, 'base64');
+    this.#statuses = Array.from(statuses);
   }
 
-  /** The digest, if the file need not be read for it. A loop over many files asks this first, and saves its `await`. */
-  known(path: string, { size, mtimeMs, ctimeMs, ino }: Stats): string | undefined {
-    this.#seen.add(path);
-    const entry = this.#known.get(path);
-    return entry?.[0] === size && entry[1] === mtimeMs && entry[2] === ctimeMs && entry[3] === ino
-      ? entry[4]
-      : undefined;
+  /** The digest, if the file need not be read for it. A loop asks this first, and saves its `await`. */
+  known(path: string, { size, mtimeMs, ctimeMs, ino }: FileStats): string | undefined {
+    const row = this.#rows.get(path);
+    if (row === undefined) return undefined;
+    this.#seenRows.add(row);
+    const kept = this.#statuses;
+    const at = row * FIELDS;
+    const isSame = kept[at] === size && kept[at + 1] === mtimeMs && kept[at + 2] === ctimeMs && kept[at + 3] === ino;
+    return isSame ? this.#digests[row] : undefined;
   }
 
-  async of(path: string, stats: Stats): Promise<string> {
+  async of(path: string, stats: FileStats): Promise<string> {
     const known = this.known(path, stats);
     if (known !== undefined) return known;
     // Asked before reading: a file that is still young now could change again unseen.
     const trusted = isSettled(stats);
     const content = await digestFile(path);
-    if (trusted) this.#known.set(path, [stats.size, stats.mtimeMs, stats.ctimeMs, stats.ino, content]);
-    this.#changed ||= trusted;
+    if (trusted) this.#remember(path, stats, content);
     return content;
+  }
+
+  /** The digests of many files, in order. */
+  async ofAll(files: readonly FileToDigest[]): Promise<string[]> {
+    const found = files.map(({ path, stats }) => this.known(path, stats));
+    const unknown = files.filter((_, index) => found[index] === undefined);
+    if (unknown.length === 0) return found as string[];
+    const askedAt = Date.now();
+    const read = await (await import('./digest-files.js')).digestFiles(unknown);
+    unknown.forEach(({ path, stats }, index) => {
+      if (isSettled(stats, askedAt)) this.#remember(path, stats, read[index] as string);
+    });
+    let next = 0;
+    return found.map((known) => known ?? (read[next++] as string));
   }
 
   save(): void {
     if (!this.#changed || this.#file === undefined) return;
-    for (const path of this.#known.keys()) {
-      if (!this.#seen.has(path) && !statIfPresent(path)) this.#known.delete(path);
+    for (const [path, row] of this.#rows) {
+      if (!this.#seenRows.has(row) && !statIfPresent(path)) this.#rows.delete(path);
     }
-    writeState(this.#file, [...this.#known]);
-    this.#seen.clear();
+    const rows = [...this.#rows.values()];
+    const statuses = new Float64Array(rows.length * FIELDS);
+    rows.forEach((row, at) => void statuses.set(this.#statuses.slice(row * FIELDS, (row + 1) * FIELDS), at * FIELDS));
+    writeState(this.#file, {
+      paths: [...this.#rows.keys()],
+      digests: rows.map((row) => this.#digests[row]).join(),
+      statuses: Buffer.from(statuses.buffer).toString('base64'),
+    } satisfies Table);
+    this.#seenRows.clear();
     this.#changed = false;
+  }
+
+  #remember(path: string, { size, mtimeMs, ctimeMs, ino }: FileStats, content: string): void {
+    const row = this.#rows.get(path) ?? this.#digests.length;
+    this.#rows.set(path, row);
+    this.#digests[row] = content;
+    this.#statuses.splice(row * FIELDS, FIELDS, size, mtimeMs, ctimeMs, ino);
+    this.#seenRows.add(row);
+    this.#changed = true;
   }
 }

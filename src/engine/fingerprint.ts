@@ -49,10 +49,10 @@ export async function takeFingerprint(node: TaskNode, sources: FingerprintSource
     );
 
   const input: Record<string, string> = {};
-  for (const { path, stats } of sources.files) {
-    const content = sources.digests.known(path, stats) ?? (await sources.digests.of(path, stats));
-    input[portablePath(projectDir, path)] = withMode(content, stats.mode);
-  }
+  const contents = await sources.digests.ofAll(sources.files);
+  sources.files.forEach(({ path, stats }, index) => {
+    input[portablePath(projectDir, path)] = withMode(contents[index] as string, stats.mode);
+  });
   for (const { path } of sources.emptyFolders) input[portablePath(projectDir, path)] = EMPTY_FOLDER;
   const upstream = inputs.flatMap(({ origin }) => (isTask(origin) ? [sources.upstream(origin)] : []));
   const roots = inputs.map((root) =>
