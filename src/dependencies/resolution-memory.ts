@@ -7,7 +7,7 @@ import { cacheFolder } from '../repository/cache/location.js';
 import { DownloadStore } from '../repository/cache/store.js';
 import type { DescriptorReading } from '../repository/lookup-types.js';
 import { toList } from '../support/collections.js';
-import { fileStatus, isSettled, statIfPresent } from '../support/file-status.js';
+import { isSettled, statIfPresent, statusAt } from '../support/file-status.js';
 import { findJava } from '../support/jdk.js';
 import { errorCode } from '../support/system-error.js';
 import { describeQuestion, type Question } from './resolution-question.js';
@@ -24,10 +24,13 @@ export interface ResolutionRequest extends ResolverOptions, ResolveOptions {
 interface Memo extends Resolved {
   /** In milliseconds since 1970. */
   readonly made: number;
-  readonly records: readonly (readonly [key: string, checked: number])[];
-  /** Local files and folders, and the cache's own. */
-  readonly files: readonly (readonly [path: string, status: string])[];
+  readonly records: readonly KeptUse[];
+  /** Local files and folders, and the cache's own. What was absent has no status. */
+  readonly files: readonly (readonly [path: string, status: string | null])[];
 }
+
+/** While a record's file has the same identity, it need not be read. */
+type KeptUse = readonly [key: string, checked: number, identity?: string];
 
 /** What one resolver has used. Make it before the resolver, and give that its listeners. */
 export class ResolverUses {
@@ -68,9 +71,8 @@ function recall(store: DownloadStore, { key }: Question): Resolved | undefined {
   const { resolution, basis, made, records, files }: Memo = JSON.parse(text);
   const holds =
     isBetween(made, basis.expires) &&
-    files.every(([path, status]) => statusOf(path) === status) &&
-    // Reading a record also marks it as used, which keeps its file from being pruned.
-    records.every(([record, checked]) => store.record({ key: record })?.checked === checked);
+    files.every(([path, status]) => (statusAt(path) ?? null) === status) &&
+    records.every((use) => stillStands(store, use));
   return holds ? { resolution, basis } : undefined;
 }
 
@@ -84,21 +86,31 @@ function keep(store: DownloadStore, question: Question, { resolution, basis }: R
     resolution,
     basis,
     made: Date.now(),
-    records: records.map(({ key, checked }) => [key, checked]),
-    files: [...basis.paths, ...records.flatMap(({ content }) => content ?? [])].map((path) => [path, statusOf(path)]),
+    records: records.map((use) => keptUse(store, use)),
+    files: [...basis.paths, ...records.flatMap(({ content }) => content ?? [])].map((path) => [
+      path,
+      statusAt(path) ?? null,
+    ]),
   };
   const text = JSON.stringify(memo);
   if (!question.holdsSecret(text)) store.keepResolution(question.key, text);
 }
 
+function keptUse(store: DownloadStore, { key, checked }: RecordUse): KeptUse {
+  const identity = store.recordIdentity({ key });
+  // Another process may have replaced the record since the walk read it.
+  return identity && stillStands(store, [key, checked]) ? [key, checked, identity] : [key, checked];
+}
+
+/** Either way the record is marked as used, which keeps its file from being pruned. */
+function stillStands(store: DownloadStore, [key, checked, identity]: KeptUse): boolean {
+  if (identity !== undefined && store.recordIdentity({ key }) === identity) return true;
+  return store.record({ key })?.checked === checked;
+}
+
 function isBetween(start: number, end = Infinity): boolean {
   const now = Date.now();
   return start <= now && now < end;
-}
-
-function statusOf(path: string): string {
-  const stats = statIfPresent(path);
-  return stats ? fileStatus(stats) : 'absent';
 }
 
 /** Whether a path is now as the walk found it. A file that has gone leaves its trace on the folder above. */

@@ -3,7 +3,7 @@ import { basename, resolve, sep } from 'node:path';
 import { isExcludedByDefault } from '../support/ant-pattern.js';
 import { isTemporaryName } from '../support/atomic-file.js';
 import { compareText, getOrCreate } from '../support/collections.js';
-import { statIfPresent } from '../support/file-status.js';
+import { type FileStats, slimStats, statIfPresent } from '../support/file-status.js';
 import { displayPath } from '../support/paths.js';
 import { TrellisError } from '../support/problem.js';
 import { combineSelections } from '../support/selection.js';
@@ -14,7 +14,7 @@ import type { SourceFile, Task } from './task.js';
 import type { ResultPath } from './task-result.js';
 
 export interface ListedFile extends SourceFile {
-  readonly stats: Stats;
+  readonly stats: FileStats;
 }
 
 /** A folder that the patterns select. */
@@ -103,7 +103,7 @@ export class FileListing {
     let found = 0;
     const add = (path: string, name: string, stats: Stats): void => {
       const mode = root.mode ?? (stats.mode & 0o100 ? 0o755 : 0o644);
-      files.push({ path, name: filter.select(name) ?? name, mode, stats });
+      files.push({ path, name, mode, stats: slimStats(stats) });
       found++;
     };
     const addFolder = (path: string, name: string, isEmpty: boolean): void => {
@@ -116,13 +116,15 @@ export class FileListing {
     const walk = (folder: string, base: string, ancestors: readonly Stats[]): void => {
       const foundBefore = found;
       for (const entry of readdirSync(folder, { withFileTypes: true })) {
-        const [path, name] = [folder + sep + entry.name, base + entry.name];
+        const path = folder + sep + entry.name;
+        const name = base + entry.name;
         if (entry.name === STATE_FOLDER || isTemporaryName(entry.name) || hidden.has(path)) {
           found++;
           continue;
         }
         if (root.defaultExcludes && isExcludedByDefault(entry.name)) continue;
-        if (entry.isFile() && !filter.accepts(name)) continue;
+        const selected = filter.select(name);
+        if (selected === undefined && entry.isFile()) continue;
         if (entry.isSymbolicLink()) observer?.follows(path);
         const stats = statIfPresent(path);
         if (stats?.isDirectory()) {
@@ -130,16 +132,17 @@ export class FileListing {
             entry.isSymbolicLink() && ancestors.some(({ dev, ino }) => dev === stats.dev && ino === stats.ino);
           if (!isLoop && filter.enters(name) && observer?.enters(path) !== false)
             walk(path, `${name}/`, [...ancestors, stats]);
-        } else if (entry.isFile() || filter.accepts(name)) {
-          if (stats?.isFile()) add(path, name, stats);
+        } else if (selected !== undefined) {
+          if (stats?.isFile()) add(path, selected, stats);
           else if (!stats && entry.isSymbolicLink()) throw brokenLink(displayPath(this.#scope.projectDir, path));
         }
       }
       addFolder(folder, base, found === foundBefore);
     };
 
-    if (startStats.isDirectory()) walk(start, '', [startStats]);
-    else if (filter.accepts(basename(start))) add(start, basename(start), startStats);
+    const ownName = startStats.isDirectory() ? undefined : filter.select(basename(start));
+    if (ownName !== undefined) add(start, ownName, startStats);
+    else if (startStats.isDirectory()) walk(start, '', [startStats]);
     return { files: files.sort(byName), folders: folders.sort(byName) };
   }
 }

@@ -29,18 +29,22 @@ export function readState<T>(path: string): T | undefined {
 }
 
 /** Node's error for a full disk names no file. */
-export function writeNamingFaults(path: string, text: string, flag: 'w' | 'a' = 'w'): void {
+export function writeNamingFaults(path: string, content: string | Uint8Array, flag: 'w' | 'a' = 'w'): void {
   try {
-    writeFileSync(path, text, { flag });
+    writeFileSync(path, content, { flag });
   } catch (error) {
     throw Object.assign(error as Error, { path });
   }
 }
 
 export function writeState(path: string, state: unknown): void {
+  replaceState(path, JSON.stringify(state));
+}
+
+export function replaceState(path: string, content: string | Uint8Array): void {
   mkdirSync(dirname(path), { recursive: true });
   // One fixed temporary name is enough under the project's lock, and a killed build leaves no litter.
-  writeNamingFaults(`${path}.new`, JSON.stringify(state));
+  writeNamingFaults(`${path}.new`, content);
   renameSync(`${path}.new`, path);
 }
 

@@ -1,9 +1,11 @@
 import { rmSync } from 'node:fs';
 import { fileStatus, isSettled, statIfPresent } from '../support/file-status.js';
+import { readSealed, sealed } from '../support/seal.js';
 import type { Digests, Fingerprint } from './fingerprint.js';
 import { relocate } from './portable-data.js';
-import { readState, statePath, writeState } from './state-file.js';
+import { replaceState, statePath } from './state-file.js';
 import type { TaskNode } from './task-graph.js';
+import type { ResultPath } from './task-result.js';
 
 /** What a task's last run read and left. It exists only if that run succeeded. */
 export interface TaskRecord {
@@ -16,13 +18,35 @@ export interface TaskRecord {
   readonly value: unknown;
   /** The result's, which covers the value and the files that it stands for. */
   readonly digest: string;
+  /** The files and folders that the task stands for. */
+  readonly paths: readonly ResultPath[];
   /** The files claimed with `addOutput`, as portable paths. */
   readonly claimed: readonly string[];
   /** The outputs, and the files that the task stands for. */
   readonly files: Digests;
 }
 
-type StoredRecord = TaskRecord & { readonly projectDir: string };
+/** A record as it is read back. A value may be large, and most builds use none, so it is parsed only if asked for. */
+export interface RecalledRecord extends Omit<TaskRecord, 'value' | 'paths'> {
+  value(): unknown;
+  /** Absent once the project has moved, since those outside it may or may not have moved too. */
+  readonly paths?: readonly ResultPath[];
+}
+
+type StoredRecord = RecalledRecord & { readonly projectDir: string };
+
+/** The file has two lines of JSON, of which the second is the value, or is empty. */
+function readRecord(path: string): StoredRecord | undefined {
+  const bytes = readSealed(path);
+  if (!bytes) return undefined;
+  const valueStart = bytes.indexOf('\n') + 1;
+  let parsed: unknown;
+  const value = (): unknown => {
+    if (valueStart < bytes.length) parsed ??= JSON.parse(bytes.toString('utf8', valueStart));
+    return parsed;
+  };
+  return { ...JSON.parse(bytes.toString('utf8', 0, valueStart)), value };
+}
 
 /** Keeps records parsed from one build to the next, so that a large value such as a resolution is read once. */
 export class RecordMemory {
@@ -33,7 +57,7 @@ export class RecordMemory {
     const stats = statIfPresent(path);
     const known = this.#parsed.get(path);
     if (stats && known?.status === fileStatus(stats)) return known.record;
-    const record = readState<StoredRecord>(path);
+    const record = readRecord(path);
     if (stats && isSettled(stats)) this.#parsed.set(path, { status: fileStatus(stats), record });
     else this.#parsed.delete(path);
     return record;
@@ -49,15 +73,17 @@ export class TaskRecords {
     this.#stateDir = stateDir;
   }
 
-  read(node: TaskNode): TaskRecord | undefined {
+  read(node: TaskNode): RecalledRecord | undefined {
     const path = this.#pathOf(node);
-    const stored = this.#memory ? this.#memory.read(path) : readState<StoredRecord>(path);
-    if (!stored?.fingerprint || !stored.digest) return undefined;
-    return { ...stored, value: relocate(stored.value, stored.projectDir, node.projectDir) };
+    const stored = this.#memory ? this.#memory.read(path) : readRecord(path);
+    if (!stored || stored.projectDir === node.projectDir) return stored;
+    const value = relocate(stored.value(), stored.projectDir, node.projectDir);
+    return { ...stored, paths: undefined, value: () => value };
   }
 
-  write(node: TaskNode, record: TaskRecord): void {
-    writeState(this.#pathOf(node), { ...record, projectDir: node.projectDir } satisfies StoredRecord);
+  write(node: TaskNode, { value, ...rest }: TaskRecord): void {
+    const lines = [{ ...rest, projectDir: node.projectDir }, value].map((part) => JSON.stringify(part) ?? '');
+    replaceState(this.#pathOf(node), sealed(lines.join('\n')));
   }
 
   remove(node: TaskNode): void {
@@ -65,6 +91,6 @@ export class TaskRecords {
   }
 
   #pathOf(node: TaskNode): string {
-    return statePath(this.#stateDir, 'tasks', node.name);
+    return statePath(this.#stateDir, 'tasks', node.name, '');
   }
 }

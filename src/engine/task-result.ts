@@ -18,7 +18,7 @@ export interface ResultPath {
 /** What a task gives to those that take it as an input. */
 export interface TaskResult {
   readonly name: string;
-  readonly value: unknown;
+  value(): unknown;
   /** The files and folders that the task stands for. */
   readonly paths: readonly ResultPath[];
   /** Covers the value and those files' contents. If it is unchanged, the rebuild stops here. */
@@ -48,19 +48,20 @@ export async function inspectResult(
   }
   Object.assign(files, await digestPaths(otherOutputs(node, claimed, paths, files), projectDir, digests));
   const named = paths.map(({ path }) => path);
-  return { name, value, paths, files, digest: portableDigest({ value, named }, 'the value', projectDir, aliases) };
+  const whole = portableDigest({ value, named }, 'the value', projectDir, aliases);
+  return { name, value: () => value, paths, files, digest: whole };
 }
 
 /** Looks again at what an earlier build recorded. The result holds only if its files are still the recorded ones. */
 export async function revisitResult(
   node: TaskNode,
-  recorded: Pick<TaskResult, 'value' | 'digest'>,
+  recorded: Pick<TaskResult, 'value' | 'digest'> & Partial<Pick<TaskResult, 'paths'>>,
   claimed: readonly string[],
   digests: FileDigests,
   stat: typeof statIfPresent,
 ): Promise<TaskResult> {
   const look = (places: readonly string[]): Promise<Digests> => digestPaths(places, node.projectDir, digests, stat);
-  const paths = resultPaths(node, recorded.value, claimed);
+  const paths = recorded.paths ?? resultPaths(node, recorded.value(), claimed);
   const files = await look(paths.flatMap(({ path, only }) => only ?? path));
   Object.assign(files, await look(otherOutputs(node, claimed, paths, files)));
   return { name: node.name, value: recorded.value, paths, files, digest: recorded.digest };

@@ -1,7 +1,7 @@
 import { rmSync, type Stats } from 'node:fs';
 import { join } from 'node:path';
 import { getOrCreate, toList } from '../support/collections.js';
-import { fileStatus, statIfPresent } from '../support/file-status.js';
+import { isSameStatus, statIfPresent } from '../support/file-status.js';
 import { elapsedMilliseconds } from '../support/pause.js';
 import { type Problem, TrellisError } from '../support/problem.js';
 import { digestDiscovered, digestEnv } from './discovered-inputs.js';
@@ -24,7 +24,7 @@ import { statePath } from './state-file.js';
 import { isTask, type Task } from './task.js';
 import { type CompletedRun, callTask } from './task-context.js';
 import { claimDeclaredOutputs, type TaskGraph, type TaskNode } from './task-graph.js';
-import { type RecordMemory, type TaskRecord, TaskRecords } from './task-record.js';
+import { type RecalledRecord, type RecordMemory, type TaskRecord, TaskRecords } from './task-record.js';
 import { inspectResult, revisitResult, type TaskResult } from './task-result.js';
 
 export interface UpdateOptions {
@@ -100,7 +100,7 @@ export class TaskUpdater {
   /** In a dry run, the values that would choose them may be unknown. */
   linkLateInputs(node: TaskNode): void {
     if (node.inputs?.some(({ origin }) => isTask(origin) && !this.#results.has(origin))) return;
-    linkLateInputs(node, this.#graph, <T>(task: Task<T>) => this.#resultFor(node, task).value as T);
+    linkLateInputs(node, this.#graph, <T>(task: Task<T>) => this.#resultFor(node, task).value() as T);
   }
 
   /** The outputs and claims of each task that has run. */
@@ -215,7 +215,7 @@ export class TaskUpdater {
   }
 
   /** Takes the last run's result if it still holds. Otherwise returns why it does not. */
-  async #reuse(node: TaskNode, record: TaskRecord, fingerprint: Fingerprint): Promise<Reason[]> {
+  async #reuse(node: TaskNode, record: RecalledRecord, fingerprint: Fingerprint): Promise<Reason[]> {
     const stat = (path: string): Stats | undefined => getOrCreate(this.#statuses, path, () => statIfPresent(path));
     const read = Object.keys(record.discovered);
     const discovered = await digestDiscovered(read, node.projectDir, this.#digests, Infinity, stat);
@@ -257,7 +257,7 @@ export class TaskUpdater {
         onInput: (path) => onInput?.(node, path),
         signal,
         scratchDir,
-        valueOf: (task) => this.#resultFor(node, task).value,
+        valueOf: (task) => this.#resultFor(node, task).value(),
         emit: (event) => listener(node, event),
       });
     return this.#produce(node, inputs, { produce });
@@ -302,6 +302,7 @@ export class TaskUpdater {
       places: this.#placesOf(node),
       value,
       digest: result.digest,
+      paths: result.paths,
       claimed: ownership.claimed.map((path) => portablePath(node.projectDir, path)),
       files: result.files,
     };
@@ -321,5 +322,5 @@ function originsOf({ inputs = [] }: TaskNode): ReadonlySet<unknown> {
 
 function hasChanged({ path, stats }: ListedFile): boolean {
   const now = statIfPresent(path);
-  return !now || fileStatus(now) !== fileStatus(stats);
+  return !now || !isSameStatus(now, stats);
 }

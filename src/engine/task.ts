@@ -175,7 +175,7 @@ export interface TaskDefinition<T> {
   /** The versions of the tools that affect the result, by name. Called on every build, so keep it quick. */
   readonly tools?: (place: TaskPlace) => Readonly<Record<string, string>> | Promise<Readonly<Record<string, string>>>;
   /**
-   * Stands for the code of `run`, which must then depend on nothing but the declared inputs and options.
+   * Stands for the code of `run` and `files`, which must then depend on nothing but the declared inputs and options.
    * Without it, any change to the build file's code or properties runs the task again.
    */
   readonly version?: string;

@@ -1,6 +1,7 @@
 import { type SourceLocation, TrellisError } from '../support/problem.js';
 
 const LONGEST_QUOTED_LINE = 400;
+const CONTROL_BUT_TAB = /[^\t -~\xa0-\uffff]/;
 const MAY_HOLD_SECRET = /pass(?:wd|word|phrase)|secret|token|credential|api[_-]?key|\bvalue['"]?\s*:|:\/\/[^\s/"']*@/i;
 
 /** A decoded file, which can say where an offset lies. */
@@ -33,7 +34,7 @@ export function sourceText(text: string, file: string): SourceText {
 
 /** Locations are printed and stored, so they carry no line that may hold a secret or upset a terminal. */
 function isQuotable(line: string): boolean {
-  return line.length <= LONGEST_QUOTED_LINE && !MAY_HOLD_SECRET.test(line) && !/[^\P{Cc}\t]/u.test(line);
+  return line.length <= LONGEST_QUOTED_LINE && !MAY_HOLD_SECRET.test(line) && !CONTROL_BUT_TAB.test(line);
 }
 
 export function quotableLine(line: string): string | undefined {

@@ -76,7 +76,7 @@ export function checkTargets(targets: unknown, locate: Locate): Map<string, Task
   }
   return new Map(
     Object.entries(targets).map(([name, target]): [string, Task] => {
-      if (!/^[\p{L}\p{N}_][\p{L}\p{N}_.-]*$/u.test(name)) {
+      if (!isTargetName(name)) {
         failAt(atKey(place, name), `'${name}' cannot be the name of a target`, 'use letters, digits and _ . -');
       }
       if (isTask(target)) return [name, target];
@@ -89,4 +89,9 @@ export function checkTargets(targets: unknown, locate: Locate): Map<string, Task
 
 function group(members: readonly Task[]): Task {
   return task({ kind: 'group', inputs: [], version: '1', dependsOn: members, run: () => {} });
+}
+
+/** Unicode's classes take milliseconds to compile, which most builds are spared. */
+function isTargetName(name: string): boolean {
+  return /^\w[\w.-]*$/.test(name) || /^[\p{L}\p{N}_][\p{L}\p{N}_.-]*$/u.test(name);
 }

@@ -2,6 +2,7 @@ import { chmodSync, cpSync, readFileSync, statSync, utimesSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { entriesAt } from '../../src/engine/output-files.js';
 import { buildFile, puppetProject } from '../harness/puppets.js';
+import { workspace } from '../harness/workspace.js';
 
 const COUNT_AND_REPORT = `
   const count = puppet({ inputs: 'src', outputs: 'build/count.txt', async run(c) {
@@ -134,9 +135,22 @@ test('a project that has moved is still up to date, and its values point at the 
   expect(project.read('../moved/build/report.txt')).toBe('2');
 });
 
+test('a copy of a project makes its own outputs, even those that lie outside it', async () => {
+  const project = workspace({
+    'app/build.config.ts': `import { writeFileSync } from 'node:fs';
+      import { defineBuild } from 'trellis-build';
+      export default defineBuild({ targets: ({ task }) => ({ default: task({ inputs: [], outputs: '../out.txt',
+        run: ({ outputs: [file] }) => writeFileSync(file, 'made') }) }) });`,
+  });
+  await project.trellis([], { cwd: 'app' });
+  cpSync(project.path('app'), project.path('copy/app'), { recursive: true });
+  await project.trellis([], { cwd: 'copy/app' });
+  expect(project.read('copy/out.txt')).toBe('made');
+});
+
 test('a damaged record only costs a rerun', async () => {
   const project = await builtOnce();
-  for (const file of entriesAt(project.path('.trellis')).filter((name) => name.endsWith('.json'))) {
+  for (const file of entriesAt(project.path('.trellis')).filter((name) => /\.json$|[\\/]tasks[\\/]/.test(name))) {
     project.write({ [file.slice(project.dir.length)]: '{"cut' });
   }
   expect(await project.again()).toMatchObject({ code: 0, ran: ['count', 'report'] });

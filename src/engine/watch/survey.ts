@@ -1,6 +1,5 @@
-import type { Stats } from 'node:fs';
 import { basename } from 'node:path';
-import { fileStatus, statIfPresent } from '../../support/file-status.js';
+import { type FileStats, fileStatus, statIfPresent } from '../../support/file-status.js';
 import { errorCode } from '../../support/system-error.js';
 import { digestDiscovered } from '../discovered-inputs.js';
 import type { FileDigests } from '../file-digests.js';
@@ -77,7 +76,7 @@ export async function surveyPaths(paths: Iterable<string>, surveyor: Surveyor): 
   return states;
 }
 
-async function fileState(path: string, stats: Stats, { digests, readAt = Infinity }: Surveyor): Promise<PathState> {
+async function fileState(path: string, stats: FileStats, { digests, readAt = Infinity }: Surveyor): Promise<PathState> {
   if (stats.ctimeMs > readAt) return { content: 'changed since it was read' };
   const content = await digests.of(path, stats).catch(describeFault);
   return { content: withMode(content, stats.mode), status: fileStatus(stats) };
