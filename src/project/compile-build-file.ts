@@ -63,11 +63,8 @@ export async function compileBuildFile(
     define: OWN_PLACE,
     plugins: [bindApi(api), keepPackagesOutside(packageFiles), loadSources(sources, read)],
   } satisfies BuildOptions;
-  const module = await build(options).catch((error) => {
-    throw isEsbuildFailure(error) ? new TrellisError(error.errors.map((message) => toProblem(message, dir))) : error;
-  });
-  const script = standsAlone(module) ? await asCommonJs(options) : undefined;
-  const { outputFiles = [] } = script ?? module;
+  const script = await asCommonJs(options);
+  const { outputFiles = [] } = script ?? (await asModule(options, dir));
   const output = (suffix: string): string => outputFiles.find(({ path }) => path.endsWith(suffix))?.text ?? '';
   return {
     code: output('.mjs'),
@@ -79,9 +76,10 @@ export async function compileBuildFile(
 }
 
 /** Whether the build file is an ES module, and its bundle imports nothing. */
-function standsAlone({ metafile }: BuildResult<{ metafile: true }>): boolean {
-  return Object.values(metafile.outputs).every(
-    ({ entryPoint, imports }) => imports.length === 0 && (!entryPoint || metafile.inputs[entryPoint]?.format === 'esm'),
+function standsAlone({ metafile }: BuildResult): boolean {
+  return Object.values(metafile?.outputs ?? {}).every(
+    ({ entryPoint, imports }) =>
+      imports.length === 0 && (!entryPoint || metafile?.inputs[entryPoint]?.format === 'esm'),
   );
 }
 
@@ -95,7 +93,13 @@ async function asCommonJs(options: BuildOptions): Promise<BuildResult | undefine
     banner: { js: "module.exports = ((module, exports) => { 'use strict';" },
     footer: { js: 'return trellis$build; })();' },
   }).catch(() => undefined);
-  return result?.warnings.length === 0 ? result : undefined;
+  return result?.warnings.length === 0 && standsAlone(result) ? result : undefined;
+}
+
+function asModule(options: BuildOptions, dir: string): Promise<BuildResult> {
+  return build(options).catch((error) => {
+    throw isEsbuildFailure(error) ? new TrellisError(error.errors.map((message) => toProblem(message, dir))) : error;
+  });
 }
 
 /** esbuild's advice on a missing import is about its own options, which the user cannot reach. */

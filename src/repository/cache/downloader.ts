@@ -1,4 +1,5 @@
 import { existsSync, rmSync } from 'node:fs';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { displayPlace } from '../../formats/places.js';
 import { getOrCreate } from '../../support/collections.js';
 import { createLimiter, type Limiter } from '../../support/concurrency.js';
@@ -53,7 +54,8 @@ export class Downloader {
    */
   exclusively<T>(entry: Entry, work: () => Promise<T>): Promise<T> {
     const { limits, signal } = this.http;
-    const inTurn = getOrCreate(this.turns, entry.url.origin, () => createLimiter(limits.requests));
+    // Twice as many as may be sent, so that a request is ready whenever a connection is.
+    const inTurn = getOrCreate(this.turns, entry.url.origin, () => createLimiter(2 * limits.requests));
     return inTurn(async () => {
       signal.throwIfAborted();
       const patience = new AbortController();
@@ -140,6 +142,9 @@ export class Downloader {
       else if (checksum.algorithm === algorithm) assertChecksum(checksum, body.digest);
       else assertChecksum(checksum, await digestFile(temporary, checksum.algorithm));
 
+      // The next request leaves at the end of this turn, and the disk's work can be done while it is under way.
+      await nextTurn();
+      await nextTurn();
       const stored = await this.store.admit(entry, temporary, body.sha256);
       const unchecked = (!given && !first) || undefined;
       return { ...stored, lastModified: lastModified(response), etag: response.header('etag'), unchecked };

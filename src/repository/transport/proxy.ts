@@ -9,6 +9,7 @@ import type { Environment } from './transport-types.js';
 export function proxyFor(url: URL, environment: Environment, proxies: readonly HttpProxy[] = []): URL | undefined {
   const names = url.protocol === 'https:' ? ['https_proxy', 'http_proxy', 'all_proxy'] : ['http_proxy', 'all_proxy'];
   const variable = names.flatMap((name) => [name, name.toUpperCase()]).find((name) => environment[name]?.trim());
+  if (variable === undefined && proxies.length === 0) return undefined;
   const exemptions = (environment.no_proxy || environment.NO_PROXY || '').toLowerCase().split(/[\s,]+/);
   if (exemptions.some((exemption) => exempts(exemption, url))) return undefined;
   if (variable === undefined) return configuredProxy(url, proxies);
