@@ -112,7 +112,15 @@ export class HttpClient {
     const redirectedTo = url.origin === asked.url.origin ? undefined : url.origin;
     const toFault = (error: unknown): TransferFault =>
       networkFault(error, { timeout: this.limits.timeout, proxy: origin.proxy, redirectedTo });
-    const options = { origin: url.origin, path: url.pathname + url.search, method, headers, body, signal: this.signal };
+    const options = {
+      origin: url.origin,
+      path: url.pathname + url.search,
+      method,
+      headers,
+      body,
+      highWaterMark: 1 << 20,
+      signal: this.signal,
+    };
     const reply = await request.call(origin.connections.dispatcher, options).catch((error: unknown) => {
       throw toFault(error);
     });
