@@ -82,15 +82,13 @@ function keep(store: DownloadStore, question: Question, { resolution, basis }: R
   if (resolution.problems.length > 0 || records.length === 0 || ![...uses.variables].every(question.covers)) return;
   if (!isBetween(uses.started, basis.expires) || !basis.paths.every((path) => wasStillSince(path, uses.started)))
     return;
+  const paths = [...basis.paths, ...records.flatMap(({ content }) => content ?? [])];
   const memo: Memo = {
     resolution,
     basis,
     made: Date.now(),
     records: records.map((use) => keptUse(store, use)),
-    files: [...basis.paths, ...records.flatMap(({ content }) => content ?? [])].map((path) => [
-      path,
-      statusAt(path) ?? null,
-    ]),
+    files: paths.map((path) => [path, statusAt(path) ?? null]),
   };
   const text = JSON.stringify(memo);
   if (!question.holdsSecret(text)) store.keepResolution(question.key, text);

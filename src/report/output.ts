@@ -7,7 +7,7 @@ const DESCRIPTORS = { stdout: 1, stderr: 2 } as const;
 const SURE_TO_FIT = 4096;
 
 /**
- * Stdout or stderr. Node takes a tenth of a short build's time to make a stream for a pipe, so the first few lines
+ * Stdout or stderr. Node loads all of `node:net` to make a stream for a pipe, so the first few lines
  * go straight to the descriptor. Once anyone has the stream, all goes through it, which keeps the order.
  */
 export class Output {

@@ -4,7 +4,7 @@ import { isMissingFile } from './system-error.js';
 const FINE_CLOCK_MILLISECONDS = 20;
 const COARSE_CLOCK_MILLISECONDS = 2000;
 
-/** All that is needed of a file's status, in a sixth of the memory. */
+/** All that is needed of a file's status, without the dates and the rest that make `Stats` dear to keep. */
 export type FileStats = Readonly<Pick<Stats, 'size' | 'mtimeMs' | 'ctimeMs' | 'ino' | 'mode'>>;
 
 export function slimStats({ size, mtimeMs, ctimeMs, ino, mode }: FileStats): FileStats {

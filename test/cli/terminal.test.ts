@@ -34,3 +34,26 @@ test('NO_COLOR keeps the progress and drops the colour', async (context) => {
   needs(context, 'pseudoTerminal');
   expect(await onTerminal({ NO_COLOR: '1' })).not.toMatch(COLOUR);
 });
+
+test("in a pipe, a task's own lines keep their place among the command's, however slow the reader", async () => {
+  const project = puppetProject(`return { talk: puppet({ run(c) {
+    c.log('before');
+    console.error('x'.repeat(1e6));
+    c.log('after');
+  } }) };`);
+  const { child, done } = project.launch(['talk']);
+  child.stderr.pause();
+  setTimeout(() => child.stderr.resume(), 500);
+  const { code, stderr } = await done;
+  expect(code).toBe(0);
+  expect(stderr.replace(/x{1000000}/, 'own')).toMatch(
+    /^talk: started\n.*before\nown\n.*after\ntalk: done.*\ndone.*\n$/,
+  );
+});
+
+test.each([[['talk']], [['tasks', '--json']]])('a reader that has left is no failure of %j', async (args) => {
+  const { child, done } = puppetProject(`return { talk: puppet({ run: (c) => c.log('hello') }) };`).launch(args);
+  child.stdout.destroy();
+  child.stderr.destroy();
+  expect((await done).code).toBe(0);
+});

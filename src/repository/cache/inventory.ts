@@ -106,6 +106,7 @@ function readRecord(file: StoredFile): StoredRecord {
   }
 }
 
+/** Links are not followed, so nothing outside the cache is ever listed. */
 function filesIn(
   folder: string,
   accepts: (name: string) => boolean,
@@ -127,5 +128,3 @@ function namesIn(folder: string): string[] {
     return undefinedIfMissing(error) ?? [];
   }
 }
-
-/** Links are not followed, so nothing outside the cache is ever listed. */

@@ -36,6 +36,8 @@ interface Origin extends OriginHealth {
 }
 
 const MOST_REDIRECTS = 10;
+/** With its own 64 KB, undici pauses and resumes its parser at every chunk of a jar. */
+const BODY_BUFFER_BYTES = 1 << 20;
 const COMMON_HEADERS = {
   'user-agent': `Trellis/${VERSION} (Node.js ${process.versions.node}; ${process.platform})`,
   accept: '*/*',
@@ -118,7 +120,7 @@ export class HttpClient {
       method,
       headers,
       body,
-      highWaterMark: 1 << 20,
+      highWaterMark: BODY_BUFFER_BYTES,
       signal: this.signal,
     };
     const reply = await request.call(origin.connections.dispatcher, options).catch((error: unknown) => {
