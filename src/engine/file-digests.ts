@@ -1,5 +1,5 @@
 import { digestFile } from '../support/digest.js';
-import { type FileStats, isSettled, statIfPresent } from '../support/file-status.js';
+import { type FileStats, isSettled, letSettle, statIfPresent } from '../support/file-status.js';
 import type { FileToDigest } from './digest-files.js';
 import { readState, writeState } from './state-file.js';
 
@@ -13,6 +13,8 @@ interface Table {
 }
 
 const FIELDS = 4;
+/** A new file of this size is left until its status can be trusted, which costs less than reading it again next time. */
+const WORTH_A_WAIT = 64 << 20;
 
 /** Content digests, remembered between builds for as long as a file's status can be trusted. */
 export class FileDigests {
@@ -49,6 +51,7 @@ export class FileDigests {
   async of(path: string, stats: FileStats): Promise<string> {
     const known = this.known(path, stats);
     if (known !== undefined) return known;
+    if (stats.size >= WORTH_A_WAIT) await letSettle(stats);
     // Asked before reading: a file that is still young now could change again unseen.
     const trusted = isSettled(stats);
     const content = await digestFile(path);

@@ -1,4 +1,5 @@
 import { lstatSync, type Stats, statSync } from 'node:fs';
+import { pause } from './pause.js';
 import { isMissingFile } from './system-error.js';
 
 const FINE_CLOCK_MILLISECONDS = 20;
@@ -48,4 +49,11 @@ export function statusAt(path: string): string | undefined {
 /** Whether another write would be sure to get a later timestamp. */
 export function isSettled({ ctimeMs }: FileStats, now = Date.now()): boolean {
   return now - ctimeMs > (ctimeMs % 10 === 0 ? COARSE_CLOCK_MILLISECONDS : FINE_CLOCK_MILLISECONDS);
+}
+
+/** Waits until the file is settled, unless that would take long. */
+export async function letSettle({ ctimeMs }: FileStats): Promise<void> {
+  const age = Date.now() - ctimeMs;
+  // A timer may end a millisecond early.
+  if (age <= FINE_CLOCK_MILLISECONDS) await pause(FINE_CLOCK_MILLISECONDS - Math.max(age, 0) + 3);
 }

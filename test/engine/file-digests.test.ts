@@ -5,9 +5,9 @@ import { digest } from '../../src/support/digest.js';
 import { workspace } from '../harness/workspace.js';
 
 /** Hashes a file, rewrites it, and hashes it again in a later build, with the same status reported both times. */
-async function digestAfterUnseenEdit(ctimeMs: number) {
+async function digestAfterUnseenEdit(ctimeMs: number, size = 3) {
   const project = workspace({ file: 'one' });
-  const stats = Object.assign(statSync(project.path('file')), { ctimeMs });
+  const stats = Object.assign(statSync(project.path('file')), { ctimeMs, size });
   const first = new FileDigests(project.path('digests.json'));
   await first.of(project.path('file'), stats);
   first.save();
@@ -21,4 +21,9 @@ test('the status of an old file is trusted', async () => {
 
 test("the status of a file no older than the clock's tick is not", async () => {
   expect(await digestAfterUnseenEdit(Date.now() + 60_000)).toBe(digest('two'));
+});
+
+test('a large new file is hashed once its status can be trusted', async () => {
+  // The half tells of a clock with fine ticks.
+  expect(await digestAfterUnseenEdit(Date.now() - 5.5, 1e9)).toBe(digest('one'));
 });
