@@ -123,7 +123,8 @@ export class FileListing {
           continue;
         }
         if (root.defaultExcludes && isExcludedByDefault(entry.name)) continue;
-        const selected = filter.select(name);
+        // Asked ahead of the status where it can be. A folder must not be renamed as if it were a file.
+        let selected = entry.isFile() ? filter.select(name) : undefined;
         if (selected === undefined && entry.isFile()) continue;
         if (entry.isSymbolicLink()) observer?.follows(path);
         const stats = statIfPresent(path);
@@ -132,17 +133,21 @@ export class FileListing {
             entry.isSymbolicLink() && ancestors.some(({ dev, ino }) => dev === stats.dev && ino === stats.ino);
           if (!isLoop && filter.enters(name) && observer?.enters(path) !== false)
             walk(path, `${name}/`, [...ancestors, stats]);
-        } else if (selected !== undefined) {
-          if (stats?.isFile()) add(path, selected, stats);
-          else if (!stats && entry.isSymbolicLink()) throw brokenLink(displayPath(this.#scope.projectDir, path));
+          continue;
         }
+        selected ??= filter.select(name);
+        if (selected === undefined) continue;
+        if (stats?.isFile()) add(path, selected, stats);
+        else if (!stats && entry.isSymbolicLink()) throw brokenLink(displayPath(this.#scope.projectDir, path));
       }
       addFolder(folder, base, found === foundBefore);
     };
 
-    const ownName = startStats.isDirectory() ? undefined : filter.select(basename(start));
-    if (ownName !== undefined) add(start, ownName, startStats);
-    else if (startStats.isDirectory()) walk(start, '', [startStats]);
+    if (startStats.isDirectory()) walk(start, '', [startStats]);
+    else {
+      const selected = filter.select(basename(start));
+      if (selected !== undefined) add(start, selected, startStats);
+    }
     return { files: files.sort(byName), folders: folders.sort(byName) };
   }
 }

@@ -36,3 +36,7 @@ describe("a file set's names", () => {
     expect(() => names({ rename: rename as never })).toThrow(message);
   });
 });
+
+test('a folder is not renamed as if it were a file', () => {
+  expect(names({ include: ['old', '*.in'], rename: { 'old*': '*' } })).toEqual(['a.xml.in']);
+});
