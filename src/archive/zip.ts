@@ -105,8 +105,8 @@ class ZipWriter {
       const status = typeof content === 'string' ? this.#settings.statusOf?.(content) : undefined;
       const source = status && `${isStored ? 'stored' : 'deflated'} ${status} ${content}`;
       const kept = this.#last.content(source);
-      const toDeflate = kept || isStored ? undefined : typeof content === 'function' ? content() : content;
-      yield { entry, source, kept, toDeflate };
+      if (kept || isStored) yield { entry, source, kept };
+      else yield { entry, source, toDeflate: typeof content === 'function' ? content() : content };
     }
   }
 

@@ -1,5 +1,6 @@
 import { mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { orUndefined } from '../support/attempt.js';
 import { digest } from '../support/digest.js';
 import { isMissingFile } from '../support/system-error.js';
 
@@ -21,11 +22,7 @@ export function readStateText(path: string): string | undefined {
 /** State only ever saves work, so a file that a power cut damaged counts as absent. */
 export function readState<T>(path: string): T | undefined {
   const text = readStateText(path);
-  try {
-    return text === undefined ? undefined : (JSON.parse(text) as T);
-  } catch {
-    return undefined;
-  }
+  return text === undefined ? undefined : orUndefined(() => JSON.parse(text) as T);
 }
 
 /** Node's error for a full disk names no file. */

@@ -1,4 +1,5 @@
 import { Buffer, isUtf8 } from 'node:buffer';
+import { orUndefined } from '../support/attempt.js';
 
 const WESTERN = 'windows-1252';
 /** In bytes read as Latin-1: a UTF-8 sequence, or else one stray byte. */
@@ -39,11 +40,7 @@ function isMostlyUtf8(bytes: Buffer): boolean {
 }
 
 function standardName(label: string): string | undefined {
-  try {
-    return new TextDecoder(label).encoding;
-  } catch {
-    return undefined;
-  }
+  return orUndefined(() => new TextDecoder(label).encoding);
 }
 
 function decode(bytes: Buffer, encoding: string): string {

@@ -51,6 +51,12 @@ export function isSettled({ ctimeMs }: FileStats, now = Date.now()): boolean {
   return now - ctimeMs > (ctimeMs % 10 === 0 ? COARSE_CLOCK_MILLISECONDS : FINE_CLOCK_MILLISECONDS);
 }
 
+/** A file's status, once it is old enough to stand for its content. */
+export function settledStatus(path: string): string | undefined {
+  const stats = statIfPresent(path);
+  return stats && isSettled(stats) ? fileStatus(stats) : undefined;
+}
+
 /** Waits until the file is settled, unless that would take long. */
 export async function letSettle({ ctimeMs }: FileStats): Promise<void> {
   const age = Date.now() - ctimeMs;

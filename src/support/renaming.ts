@@ -1,5 +1,5 @@
 import { escapeRegExp } from './escape-regexp.js';
-import { TrellisError } from './problem.js';
+import { invalidBuild, type TrellisError } from './problem.js';
 
 /** Old and new names in order, as a file set's `rename` gives them. */
 export type RenameRules = readonly (readonly [from: string, to: string])[];
@@ -43,5 +43,5 @@ function checkName(name: string, renamed: string): string {
 }
 
 function invalid(message: string): TrellisError {
-  return new TrellisError({ code: 'invalid-build', message, fix: FIX });
+  return invalidBuild(message, FIX);
 }

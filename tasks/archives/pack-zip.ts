@@ -3,8 +3,9 @@ import { type ArchiveEntry, planEntries } from '../../src/archive/entries.js';
 import { entryTime } from '../../src/archive/entry-time.js';
 import { writeZip } from '../../src/archive/zip.js';
 import type { FileSource, TaskContext } from '../../src/engine/task.js';
+import { settledStatus } from '../../src/support/file-status.js';
 import { archiveTree, warnIfEmpty } from './archive-files.js';
-import { readLastWrite, rememberWrite, settledStatus } from './zip-memory.js';
+import { readLastWrite, rememberWrite } from './zip-memory.js';
 
 export async function packZip(context: TaskContext, path: string, from: FileSource): Promise<void> {
   const files = await archiveTree(context, from);

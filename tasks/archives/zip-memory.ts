@@ -1,19 +1,13 @@
 import { mkdirSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { LastWrite, ZipIndex } from '../../src/archive/last-archive.js';
-import { fileStatus, isSettled, statIfPresent, statusAt } from '../../src/support/file-status.js';
+import { fileStatus, statusAt } from '../../src/support/file-status.js';
 import { readSealed, sealed } from '../../src/support/seal.js';
 
 interface Memory {
   readonly index: ZipIndex;
   /** The archive's status, if any later write is sure to change it. */
   readonly status?: string;
-}
-
-/** A file's status, once it is old enough to stand for its content. */
-export function settledStatus(path: string): string | undefined {
-  const stats = statIfPresent(path);
-  return stats && isSettled(stats) ? fileStatus(stats) : undefined;
 }
 
 /** The index only saves time, so one that is missing, cut short or damaged is no fault. */

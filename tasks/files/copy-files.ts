@@ -42,7 +42,7 @@ export function planCopies(files: readonly SourceFile[], folder: string): Copies
 export async function copyFiles(copies: Copies, { signal, transform }: CopySettings): Promise<void> {
   const folders = new Set<string>();
   await mapConcurrently([...copies], FILES_AT_ONCE, async ([target, source], index) => {
-    // Other tasks, and Ctrl-C, get their turn.
+    // Other tasks, and Ctrl-C, get their turn only when every copy under way waits.
     if (index % FILES_A_TURN < FILES_AT_ONCE) await nextTurn();
     signal.throwIfAborted();
     if (transform || statSync(source.path).size > SMALL_FILE_BYTES) return copyOnPool(source, target, transform);

@@ -5,7 +5,7 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { ProcessResult, TaskContext } from '../../src/engine/task.js';
 import { digest, digestFile } from '../../src/support/digest.js';
-import { fileStatus, isSettled, statIfPresent, statusAt } from '../../src/support/file-status.js';
+import { settledStatus, statusAt } from '../../src/support/file-status.js';
 import type { Jdk } from '../../src/support/jdk.js';
 import { CODE_VERSION } from '../../src/support/version.js';
 import { parseDiagnostics } from './diagnostics.js';
@@ -79,10 +79,7 @@ async function isSuitable(context: TaskContext, { jdk, options }: CompileJob): P
 /** All that the classes depend on, but for the text of the sources. */
 async function keyOf(context: TaskContext, job: CompileJob, libraries: readonly string[]): Promise<string> {
   const contents: string[] = [];
-  for (const path of libraries) {
-    const stats = statIfPresent(path);
-    contents.push(stats && isSettled(stats) ? fileStatus(stats) : await digestFile(path));
-  }
+  for (const path of libraries) contents.push(settledStatus(path) ?? (await digestFile(path)));
   const classpath = [await context.paths(job.options.classpath ?? []), libraries, contents];
   const { home, version } = job.jdk;
   return digest(JSON.stringify([CODE_VERSION, home, version, compileSettings(job.options), job.sources, classpath]));

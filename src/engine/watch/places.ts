@@ -1,5 +1,6 @@
 import { realpathSync } from 'node:fs';
 import { basename, dirname, relative, resolve, sep } from 'node:path';
+import { orUndefined } from '../../support/attempt.js';
 import { getOrCreate } from '../../support/collections.js';
 import { isWithin } from '../../support/paths.js';
 
@@ -67,9 +68,5 @@ export class Places {
 }
 
 function realPath(path: string): string | undefined {
-  try {
-    return realpathSync.native(path);
-  } catch {
-    return undefined;
-  }
+  return orUndefined(() => realpathSync.native(path));
 }

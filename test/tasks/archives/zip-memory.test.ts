@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { readLastWrite, rememberWrite, settledStatus } from '../../../tasks/archives/zip-memory.js';
+import { settledStatus } from '../../../src/support/file-status.js';
+import { readLastWrite, rememberWrite } from '../../../tasks/archives/zip-memory.js';
 import { eventually } from '../../harness/watching.js';
 import { workspace } from '../../harness/workspace.js';
 
