@@ -183,6 +183,11 @@ export interface TaskDefinition<T> {
   readonly dependsOn?: OneOrMany<Task | string>;
   /** Run alone: after every task that was asked for before it, and before every one asked for after. */
   readonly exclusive?: boolean;
+  /**
+   * It changes something outside the project that cannot be taken back, as publishing does. It starts only once the
+   * targets that were asked for before it have succeeded.
+   */
+  readonly sideEffects?: boolean;
   /** Leave the last run's outputs in place for `run` to replace or reuse. By default they are removed first. */
   readonly keepOutputs?: boolean;
   /**
@@ -219,6 +224,7 @@ const DEFINITION_KEYS: Readonly<Record<keyof TaskDefinition<unknown>, 'required'
   version: 'optional',
   dependsOn: 'optional',
   exclusive: 'optional',
+  sideEffects: 'optional',
   keepOutputs: 'optional',
   cacheable: 'optional',
   service: 'optional',
