@@ -1,10 +1,10 @@
+import { writeFileSync } from 'node:fs';
 import { delimiter } from 'node:path';
 import type { Task, TaskContext } from '../src/engine/task.js';
 import { topPlace } from '../src/model/declarations/place.js';
 import { checkKeys, text, texts } from '../src/model/declarations/shape.js';
 import { formatModuleId } from '../src/model/ids.js';
 import { isJar } from '../src/model/jar-artifact.js';
-import { writeFileAtomically } from '../src/support/atomic-file.js';
 import { getOrCreate, type OneOrMany } from '../src/support/collections.js';
 import { distinctPaths, type ResolvedFile } from './dependencies/resolved-files.js';
 import {
@@ -46,13 +46,14 @@ export function cachepath(
     description: 'Build a class path from the dependencies',
     inputs: resolutions,
     outputs: to,
+    staged: true,
     options: { type, to, places: placesKey(project, resolutions) },
     files: (paths) => paths,
     async run(context) {
       const files = selectedFiles(context, resolutions, type === undefined ? isJar : typeFilter(type));
       warnOfMixedRevisions(files, context);
       const paths = distinctPaths(files);
-      for (const output of context.outputs) await writeFileAtomically(output, paths.join(delimiter));
+      for (const output of context.outputs) writeFileSync(context.staging.pathFor(output), paths.join(delimiter));
       return paths;
     },
   });

@@ -1,6 +1,8 @@
 import type { Task } from '../src/engine/task.js';
 import { texts } from '../src/model/declarations/shape.js';
+import { hasWildcard } from '../src/support/ant-pattern.js';
 import { type OneOrMany, toList } from '../src/support/collections.js';
+import { invalidBuild } from '../src/support/problem.js';
 import { builtInTask } from './shared/built-in.js';
 import { checkValues } from './shared/check-values.js';
 import type { OptionList } from './shared/option-list.js';
@@ -20,9 +22,14 @@ export function clean(_project: Project, options: CleanOptions = {}): Task<void>
   return builtInTask('clean', options, {
     description: `Remove ${paths.join(', ')}`,
     exclusive: true,
+    staged: true,
     async run(context) {
-      const { removePaths } = await import('./files/remove.js');
-      await removePaths(paths, context.projectDir);
+      const pattern = paths.find(hasWildcard);
+      if (pattern !== undefined) {
+        const fix = 'name each file, or the folder that holds them';
+        throw invalidBuild(`'${pattern}' is a pattern, and clean takes paths only`, fix);
+      }
+      await context.staging.remove(paths);
     },
   });
 }

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import type { FileSource, Task } from '../src/engine/task.js';
+import type { FileSource, Task, TaskPlace } from '../src/engine/task.js';
 import { text } from '../src/model/declarations/shape.js';
 import { builtInTask } from './shared/built-in.js';
 import { checkValues, namedValues } from './shared/check-values.js';
@@ -25,15 +25,16 @@ export const COPY_OPTIONS = {
 /** Copies files, and removes the copies of those that are gone. The task stands for the folder that it copies into. */
 export function copy(_project: Project, options: CopyOptions): Task<OutputFolder> {
   checkValues(options, { to: text, tokens: namedValues });
+  const folderOf = ({ name }: TaskPlace): string => options.to ?? `build/${name}`;
   return builtInTask('copy', options, {
     description: 'Copy files',
     inputs: options.from,
     options: { to: options.to, tokens: options.tokens },
-    keepOutputs: true,
+    sharedFolder: folderOf,
     files: ({ path }) => [path],
     async run(context) {
       const { copyInto } = await import('./files/copy-into.js');
-      const path = resolve(context.projectDir, options.to ?? `build/${context.name}`);
+      const path = resolve(context.projectDir, folderOf(context));
       await copyInto(context, options, path);
       return { path };
     },

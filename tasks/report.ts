@@ -29,7 +29,8 @@ export function report(project: Project, options: ReportOptions = {}): Task<Outp
   return builtInTask<OutputFolder>('report', options, {
     description: 'Write the dependency report and SBOMs',
     inputs: resolutions,
-    // The other files are claimed, so that they go when their configuration does.
+    sharedFolder: ({ name }) => folderOf(name),
+    staged: true,
     outputs: ({ name }) => `${folderOf(name)}/${PAGE_NAME}`,
     options: { root },
     envInputs: ['SOURCE_DATE_EPOCH'],
@@ -40,7 +41,7 @@ export function report(project: Project, options: ReportOptions = {}): Task<Outp
       const parts = resolutions.flatMap((task) => Object.entries(context.value(task).configurations));
       const resolution = { root, configurations: Object.fromEntries(parts), problems: [], warnings: [] };
       const path = resolve(context.projectDir, folderOf(context.name));
-      await writeReports(path, resolution, declaredWars(project), (file) => context.addOutput(file));
+      await writeReports(context.staging.pathFor(path), resolution, declaredWars(project));
       return { path };
     },
   });

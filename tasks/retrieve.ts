@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import type { Task } from '../src/engine/task.js';
+import type { Task, TaskPlace } from '../src/engine/task.js';
 import { patternFault, patternRoot } from '../src/model/artifact-pattern.js';
 import { topPlace } from '../src/model/declarations/place.js';
 import { checkKeys, flag, text, texts } from '../src/model/declarations/shape.js';
@@ -46,14 +46,21 @@ export function retrieve(project: Project, options: RetrieveOptions = {}): Task<
   if (pattern !== undefined) checkPattern(pattern, sync, project.dir);
   const patternFor = (name: string): string => pattern ?? `build/${name}/${DEFAULT_FILE_NAME}`;
   const resolutions = selectedResolutions(project, options);
+  const folderOf = ({ name }: TaskPlace): string => patternRoot(patternFor(name));
   return builtInTask<readonly string[]>('retrieve', options, {
     description: 'Copy the dependencies into the project',
     inputs: resolutions,
-    // Only `sync` gives it a whole folder. Otherwise it claims single files, so that it can share one.
-    outputs: ({ name }) => (sync ? patternRoot(patternFor(name)) : []),
-    keepOutputs: true,
+    // Only `sync` gives it a whole folder.
+    ...(sync ? { outputs: folderOf, staged: true } : { sharedFolder: folderOf }),
     options: { pattern, type, sync, symlink, places: symlink ? placesKey(project, resolutions) : undefined },
     files: (paths) => paths,
+    async preview(context) {
+      if (!sync) return [];
+      const { previewSync } = await import('./dependencies/retrieve-files.js');
+      const value = <T>(task: Task<T>): T => context.knownValue(task) as T;
+      const files = resolutions.every(value) ? selectedFiles({ value }, resolutions, typeFilter(type)) : undefined;
+      return previewSync(files, patternFor(context.name), resolve(project.dir, folderOf(context)), project.dir);
+    },
     async run(context) {
       const { retrieveFiles } = await import('./dependencies/retrieve-files.js');
       const files = selectedFiles(context, resolutions, typeFilter(type));

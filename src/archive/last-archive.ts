@@ -35,6 +35,8 @@ export interface ZipIndex {
 }
 
 export interface LastWrite {
+  /** Where that archive lies. Default: at the path that is being written. */
+  readonly path?: string;
   readonly index: ZipIndex;
   /** Whether the archive is known to be as that write left it. */
   readonly isIntact: boolean;
@@ -53,9 +55,9 @@ export class LastArchive {
   #descriptor: number | undefined;
 
   constructor(path: string, last: LastWrite | undefined) {
-    this.#path = path;
+    this.#path = last?.path ?? path;
     if (last?.index.format !== INDEX_FORMAT) return;
-    this.#descriptor = orUndefined(() => openSync(path, 'r'));
+    this.#descriptor = orUndefined(() => openSync(this.#path, 'r'));
     for (const content of last.index.contents) {
       if (last.isIntact && content.source !== undefined) this.#bySource.set(content.source, content);
       let { offset } = content;

@@ -11,8 +11,6 @@ export interface UnpackSettings {
   readonly format: ArchiveFormat;
   /** An entry's path below the folder, or `undefined` to pass it over. Both are relative, with `/` separators. */
   readonly place?: (name: string, kind: ArchiveItem['kind']) => string | undefined;
-  /** Hears of each absolute path before it is written. A folder's ends in `/`. */
-  readonly beforeWrite?: (path: string) => void;
   readonly signal?: AbortSignal;
 }
 
@@ -21,7 +19,7 @@ const ENTRIES_A_TURN = 64;
 
 /** Unpacks an archive, and writes nothing outside `folder`, whatever the archive says and whatever links are there. */
 export async function unpackArchive(archive: string, folder: string, settings: UnpackSettings): Promise<void> {
-  const target = new TargetFolder(archive, folder, settings);
+  const target = new TargetFolder(archive, folder);
   const written = new Map<string, string>();
   let count = 0;
   for await (const item of readArchive(archive, settings.format)) {
@@ -55,20 +53,17 @@ export function relativeName(archive: string, name: string): string {
 class TargetFolder {
   readonly #archive: string;
   readonly #root: string;
-  readonly #beforeWrite: (path: string) => void;
   /** The folders known to be real ones, and no links. A rename cannot put a link in a folder's place. */
   readonly #checked = new Set(['.']);
 
-  constructor(archive: string, root: string, { beforeWrite = () => {} }: UnpackSettings) {
+  constructor(archive: string, root: string) {
     this.#archive = archive;
     this.#root = root;
-    this.#beforeWrite = beforeWrite;
     mkdirSync(root, { recursive: true });
   }
 
   /** Its owner may always write there, or nothing could be put in it or cleaned from it. */
   addFolder(name: string, mode = 0o755): void {
-    this.#beforeWrite(`${join(this.#root, name)}/`);
     this.#enter(name, name);
     chmodSync(join(this.#root, name), mode | 0o700);
   }
@@ -116,10 +111,8 @@ class TargetFolder {
   }
 
   #prepare(name: string): string {
-    const path = join(this.#root, name);
-    this.#beforeWrite(path);
     this.#enter(posix.dirname(name), name);
-    return path;
+    return join(this.#root, name);
   }
 
   #enter(folder: string, entry: string): void {

@@ -1,5 +1,6 @@
 import { dirname, join, resolve } from 'node:path';
 import { FileDigests } from '../engine/file-digests.js';
+import { Ledger } from '../engine/outputs/ledger.js';
 import { Resources } from '../engine/resources.js';
 import type { BuildOptions } from '../engine/run-build.js';
 import { type Outcomes, succeeded } from '../engine/scheduler.js';
@@ -121,8 +122,14 @@ class Session {
     const targets = isFirst ? asked : asked.filter((target) => !isOneOff(target));
     const { rootDir, stateDir } = project;
     this.#digests ??= new FileDigests(join(stateDir, 'digests.json'));
-    const home = { rootDir, stateDir, digests: this.#digests };
-    await this.inputs.declare(inDependencyOrder(asked), home);
+    const digests = this.#digests;
+    const declare = (readAt?: number): Promise<void> =>
+      this.inputs.declare(
+        inDependencyOrder(asked),
+        { rootDir, digests, ledger: new Ledger(stateDir, project) },
+        readAt,
+      );
+    await declare();
     const startedAt = Date.now() + 1;
     const outcomes = await this.#options.build(
       { project, targets },
@@ -130,9 +137,10 @@ class Session {
         ...(!isFirst && { force: false }),
         keepGoing: true,
         resources: this.#resources,
-        digests: this.#digests,
+        digests,
         records: this.#records,
-        onListed: (files) => this.inputs.noteListed(files),
+        onListed: (files, links) => this.inputs.noteListed(files, links),
+        onWritten: (path) => this.inputs.noteWritten(path),
         onInput: (node, path) => this.#discoveries.add(node.name, resolve(node.projectDir, path)),
       },
     );
@@ -144,7 +152,7 @@ class Session {
       this.#discoveries.settle(node.name, succeeded(outcome));
     }
     // A build may have added tasks to those that the targets need.
-    await this.inputs.declare(inDependencyOrder(asked), home, startedAt);
+    await declare(startedAt);
   }
 }
 

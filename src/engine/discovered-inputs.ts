@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { digest } from '../support/digest.js';
-import { statIfPresent } from '../support/file-status.js';
+import { statIfPresent, statusAt } from '../support/file-status.js';
 import { resolveFrom } from '../support/paths.js';
 import type { FileDigests } from './file-digests.js';
 import type { Digests } from './fingerprint.js';
@@ -37,5 +37,17 @@ export async function digestDiscovered(
     else if (stats.isFile()) found[key] = digests.known(path, stats) ?? (await digests.of(path, stats));
     else found[key] = stats.isDirectory() ? digest(readdirSync(path).sort().join('/')) : 'no file';
   }
+  return found;
+}
+
+/** The same after a run. A file that has gone or been swapped since the task named it counts as changed too. */
+export async function digestAfterRun(
+  statuses: ReadonlyMap<string, string | undefined>,
+  projectDir: string,
+  digests: FileDigests,
+  startedAt: number,
+): Promise<Digests> {
+  const found = { ...(await digestDiscovered(statuses.keys(), projectDir, digests, startedAt)) };
+  for (const [path, status] of statuses) if (statusAt(path) !== status) found[portablePath(projectDir, path)] = UNSURE;
   return found;
 }

@@ -14,7 +14,7 @@ interface Table {
 
 const FIELDS = 4;
 /** A new file of this size is left until its status can be trusted, which costs less than reading it again next time. */
-const WORTH_A_WAIT = 64 << 20;
+const WORTH_A_WAIT = 16 << 20;
 
 /** Content digests, remembered between builds for as long as a file's status can be trusted. */
 export class FileDigests {
@@ -71,6 +71,18 @@ export class FileDigests {
     });
     let next = 0;
     return found.map((known) => known ?? (read[next++] as string));
+  }
+
+  /** Keeps the digest of a file that was renamed. A later write would change its mtime, which a rename does not. */
+  move(from: string, to: string): void {
+    const row = this.#rows.get(from);
+    if (row === undefined) return;
+    this.#rows.delete(from);
+    const [size, mtimeMs, , ino] = this.#statuses.slice(row * FIELDS, (row + 1) * FIELDS);
+    const stats = statIfPresent(to);
+    if (stats && stats.size === size && stats.mtimeMs === mtimeMs && stats.ino === ino) {
+      this.#remember(to, stats, this.#digests[row] as string);
+    }
   }
 
   save(): void {

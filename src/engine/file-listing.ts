@@ -47,6 +47,8 @@ export interface WalkObserver {
 export class FileListing {
   readonly #scope: ListingScope;
   readonly #listed = new Map<string, Listing>();
+  /** Each folder that was read, unless the task writes in it: when it last changed, and how many names it held. */
+  readonly folderStates = new Map<string, { readonly mtimeMs: number; readonly names: number }>();
 
   constructor(scope: ListingScope) {
     this.#scope = scope;
@@ -115,10 +117,13 @@ export class FileListing {
 
     const walk = (folder: string, base: string, ancestors: readonly Stats[]): void => {
       const foundBefore = found;
-      for (const entry of readdirSync(folder, { withFileTypes: true })) {
+      const entries = readdirSync(folder, { withFileTypes: true });
+      this.folderStates.set(folder, { mtimeMs: (ancestors.at(-1) as Stats).mtimeMs, names: entries.length });
+      for (const entry of entries) {
         const path = folder + sep + entry.name;
         const name = base + entry.name;
         if (entry.name === STATE_FOLDER || isTemporaryName(entry.name) || hidden.has(path)) {
+          if (entry.name !== STATE_FOLDER) this.folderStates.delete(folder);
           found++;
           continue;
         }

@@ -2,10 +2,8 @@ import { relative } from 'node:path';
 import { digest } from '../support/digest.js';
 import { toPosixPath } from '../support/paths.js';
 import type { Change, Reason } from './events.js';
-import type { FileDigests } from './file-digests.js';
-import type { ListedFile } from './file-listing.js';
-import { portableDigest, portablePath } from './portable-data.js';
-import { isTask, type SourceFile, type Task } from './task.js';
+import { portableDigest, toJson } from './portable-data.js';
+import { isTask, type Task } from './task.js';
 import type { TaskNode } from './task-graph.js';
 
 export type Digests = Readonly<Record<string, string>>;
@@ -32,9 +30,7 @@ export interface FingerprintSources {
   /** Stands for the code of a task that gives no `version`. */
   readonly buildCode: string;
   /** The files that the task names by path. Those of upstream tasks count through their results. */
-  readonly files: readonly ListedFile[];
-  readonly emptyFolders: readonly SourceFile[];
-  readonly digests: FileDigests;
+  readonly input: Digests;
   upstream(task: Task): { readonly name: string; readonly digest: string };
 }
 
@@ -45,15 +41,10 @@ export async function takeFingerprint(node: TaskNode, sources: FingerprintSource
     Object.fromEntries(
       entries
         .filter(([, value]) => value !== undefined)
-        .map(([key, value]) => [key, portableDigest(value, `the option '${key}'`, projectDir)]),
+        // An option that holds the project's folder may reach the result, so that path counts as it is.
+        .map(([key, value]) => [key, digest(toJson(value, `the option '${key}'`))]),
     );
 
-  const input: Record<string, string> = {};
-  const contents = await sources.digests.ofAll(sources.files);
-  sources.files.forEach(({ path, stats }, index) => {
-    input[portablePath(projectDir, path)] = withMode(contents[index] as string, stats.mode);
-  });
-  for (const { path } of sources.emptyFolders) input[portablePath(projectDir, path)] = EMPTY_FOLDER;
   const upstream = inputs.flatMap(({ origin }) => (isTask(origin) ? [sources.upstream(origin)] : []));
   const roots = inputs.map((root) =>
     isTask(root.origin) ? { ...root, origin: sources.upstream(root.origin).name } : root,
@@ -66,7 +57,7 @@ export async function takeFingerprint(node: TaskNode, sources: FingerprintSource
     env: digestEach(env.map((variable) => [variable, process.env[variable]])),
     tool: digestEach(Object.entries((await tools?.({ name, projectDir })) ?? {})),
     upstream: Object.fromEntries(upstream.map((result) => [result.name, result.digest])),
-    input,
+    input: sources.input,
   };
 }
 

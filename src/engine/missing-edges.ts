@@ -5,8 +5,8 @@ import { displayPath, toPosixPath } from '../support/paths.js';
 import type { Problem } from '../support/problem.js';
 import { combineSelections } from '../support/selection.js';
 import { isPathRoot } from './file-source.js';
-import { isFolderClaim } from './output-claims.js';
 import { entriesAt } from './output-files.js';
+import { isFolderClaim } from './outputs/claims.js';
 import { inDependencyOrder, type TaskNode } from './task-graph.js';
 
 interface Reader {

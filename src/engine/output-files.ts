@@ -1,17 +1,28 @@
 import { lstatSync, readdirSync, readlinkSync, type Stats } from 'node:fs';
 import { sep } from 'node:path';
 import { isTemporaryName } from '../support/atomic-file.js';
-import { statIfPresent } from '../support/file-status.js';
+import { type FileStats, slimStats, statIfPresent } from '../support/file-status.js';
 import type { FileDigests } from './file-digests.js';
-import { type Digests, EMPTY_FOLDER, withMode } from './fingerprint.js';
-import { isFolderClaim } from './output-claims.js';
+import { EMPTY_FOLDER, withMode } from './fingerprint.js';
+import { isFolderClaim } from './outputs/claims.js';
 import { portablePath } from './portable-data.js';
 
-/**
- * The file at `path`, or every file and empty folder below it, sorted. A link within a folder counts
- * as a file and is never entered, so that nothing is ever deleted through one.
- */
-export function entriesAt(path: string, stats = statIfPresent(path)): string[] {
+/** What some paths held at one moment. */
+export interface Snapshot {
+  /** By portable path. A missing path has no entry. */
+  readonly files: Record<string, string>;
+  /** The status of each file, in order. It also shows an edit that was undone. */
+  readonly statuses: FileStats[];
+  /** The links within folders. What a link to a folder leads to is not among `files`. */
+  readonly links: string[];
+}
+
+export function emptySnapshot(): Snapshot {
+  return { files: {}, statuses: [], links: [] };
+}
+
+/** The file at `path`, or every file and empty folder below it, sorted. A link within a folder is not entered. */
+export function entriesAt(path: string, stats = statIfPresent(path), links?: string[]): string[] {
   if (!stats?.isDirectory()) return stats ? [path] : [];
   const files: string[] = [];
   const walk = (folder: string): void => {
@@ -20,33 +31,36 @@ export function entriesAt(path: string, stats = statIfPresent(path)): string[] {
     for (const entry of entries) {
       if (entry.isDirectory()) walk(folder + sep + entry.name);
       else files.push(folder + sep + entry.name);
+      if (entry.isSymbolicLink()) links?.push(folder + sep + entry.name);
     }
   };
   walk(path);
   return files.sort();
 }
 
-/** What each of these paths holds now, by portable path. A missing path has no entry. */
-export async function digestPaths(
+/** Adds what each of these paths holds now to a snapshot. */
+export async function addToSnapshot(
+  snapshot: Snapshot,
   paths: Iterable<string>,
   projectDir: string,
   digests: FileDigests,
   stat = statIfPresent,
-): Promise<Digests> {
-  const found: Record<string, string> = {};
+): Promise<Snapshot> {
   for (const path of paths) {
     const top = stat(path);
     if (!top) continue;
-    const files = isFolderClaim(path) ? [] : entriesAt(path, top).filter((file) => !isTemporaryName(file));
-    if (files.length === 0) found[portablePath(projectDir, path)] = EMPTY_FOLDER;
+    const entries = isFolderClaim(path) ? [] : entriesAt(path, top, snapshot.links);
+    const files = entries.filter((file) => !isTemporaryName(file));
+    if (files.length === 0) snapshot.files[portablePath(projectDir, path)] = EMPTY_FOLDER;
     for (const file of files) {
       const stats = file === path ? top : statIfPresent(file);
-      found[portablePath(projectDir, file)] = stats?.isFile()
+      snapshot.files[portablePath(projectDir, file)] = stats?.isFile()
         ? withMode(digests.known(file, stats) ?? (await digests.of(file, stats)), stats.mode)
         : describeOther(file, stats);
+      if (stats?.isFile()) snapshot.statuses.push(slimStats(stats));
     }
   }
-  return found;
+  return snapshot;
 }
 
 function describeOther(path: string, stats: Stats | undefined): string {

@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { orUndefined } from '../support/attempt.js';
 import { digest } from '../support/digest.js';
@@ -43,6 +43,10 @@ export function replaceState(path: string, content: string | Uint8Array): void {
   // One fixed temporary name is enough under the project's lock, and a killed build leaves no litter.
   writeNamingFaults(`${path}.new`, content);
   renameSync(`${path}.new`, path);
+}
+
+export function removeState(path: string): void {
+  rmSync(path, { recursive: true, force: true });
 }
 
 /** A file for `key` that is safe on every file system, including those that ignore case. */

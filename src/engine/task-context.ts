@@ -1,19 +1,21 @@
 import { promises } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { statusAt } from '../support/file-status.js';
+import { resolveFrom } from '../support/paths.js';
 import { Children } from './children.js';
 import type { TaskEvent } from './events.js';
 import type { FileListing } from './file-listing.js';
 import { fileRoots } from './file-source.js';
-import { locateClaim } from './output-claims.js';
-import type { Ownership } from './ownership.js';
+import { locateClaim } from './outputs/claims.js';
+import type { TaskOutputs } from './outputs/task-outputs.js';
 import type { Resources } from './resources.js';
 import type { SourceFile, Task, TaskContext } from './task.js';
 import type { TaskNode } from './task-graph.js';
 
 export interface ContextServices {
   readonly listing: FileListing;
-  readonly ownership: Ownership;
+  readonly files: TaskOutputs;
   readonly resources: Resources;
   readonly signal: AbortSignal;
   readonly scratchDir: string;
@@ -26,7 +28,8 @@ export interface ContextServices {
 /** What a run returned, and what it said about itself through its context. */
 export interface CompletedRun {
   readonly value: unknown;
-  readonly discovered: ReadonlySet<string>;
+  /** Each path that it turned out to read, with its status when the task named it. */
+  readonly discovered: ReadonlyMap<string, string | undefined>;
   readonly discoveredEnv: ReadonlySet<string>;
   readonly expires?: number;
 }
@@ -34,8 +37,8 @@ export interface CompletedRun {
 /** Calls a task's `run`. When that ends, so do its child processes and its temporary folders. */
 export async function callTask(node: TaskNode, services: ContextServices): Promise<CompletedRun> {
   const { localName: name, projectDir, outputs } = node;
-  const { listing, ownership, resources, signal, emit } = services;
-  const discovered = new Set<string>();
+  const { listing, files, resources, signal, emit } = services;
+  const discovered = new Map<string, string | undefined>();
   const discoveredEnv = new Set<string>();
   const temporaryDirs: string[] = [];
   const children = new Children(projectDir, emit);
@@ -52,9 +55,13 @@ export async function callTask(node: TaskNode, services: ContextServices): Promi
     files: async (source) => fileRoots(source).flatMap((root) => listing.files(root).map(toSourceFile)),
     emptyFolders: async (source) => fileRoots(source).flatMap((root) => listing.emptyFolders(root).map(toSourceFile)),
     paths: async (source) => fileRoots(source).flatMap((root) => listing.paths(root)),
-    addOutput: (path) => ownership.claim(locateClaim(projectDir, path)),
-    addInput(path): void {
-      discovered.add(path);
+    addOutput: (path) => files.claim(locateClaim(projectDir, path)),
+    staging: files,
+    addInput(name): void {
+      const path = resolveFrom(projectDir, name);
+      if (discovered.has(path)) return;
+      discovered.set(path, statusAt(path));
+      files.addInput(path);
       services.onInput(path);
     },
     addEnvInput: (variable) => void discoveredEnv.add(variable),

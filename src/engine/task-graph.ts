@@ -4,7 +4,7 @@ import { isWithin } from '../support/paths.js';
 import { TrellisError } from '../support/problem.js';
 import { suggestName } from '../support/suggest.js';
 import { type FileRoot, fileRoots, isPathRoot } from './file-source.js';
-import { OutputClaims } from './output-claims.js';
+import { OutputClaims } from './outputs/claims.js';
 import { isTask, type Task, type TaskPlace } from './task.js';
 import { blaming, TaskDeclarationError } from './task-error.js';
 
@@ -24,6 +24,9 @@ export interface TaskNode extends TaskPlace {
   readonly outputs: readonly string[];
   /** The outputs that were written with a closing slash. */
   readonly outputFolders: readonly string[];
+  /** The outputs that it writes through the staging folder. */
+  readonly stagedOutputs: readonly string[];
+  readonly sharedFolder?: string;
   /** Every task that must finish first, in the order declared. Late inputs join these, and `inputs`, in a run. */
   readonly needs: readonly TaskNode[];
 }
@@ -118,9 +121,11 @@ function createNamer(targets: ReadonlyMap<string, Task>): (task: Task) => string
 function createNode(task: Task, localName: string, origin: Omit<GraphPart, 'targets'>): GrowingNode {
   const { project, projectDir } = origin;
   const name = qualifiedName(project, localName);
-  const { inputs, outputs } = task.definition;
-  const declared = toList(typeof outputs === 'function' ? outputs({ name: localName, projectDir }) : outputs);
+  const { inputs, outputs, staged, sharedFolder } = task.definition;
+  const place = { name: localName, projectDir };
+  const declared = toList(typeof outputs === 'function' ? outputs(place) : outputs);
   const locate = (path: string): string => locateOutput(path, { name, projectDir });
+  const direct = staged === true ? [] : toList(staged?.except ?? declared);
   return {
     ...origin,
     name,
@@ -129,6 +134,8 @@ function createNode(task: Task, localName: string, origin: Omit<GraphPart, 'targ
     inputs: inputs === undefined ? undefined : fileRoots(inputs),
     outputs: declared.map(locate),
     outputFolders: declared.filter((path) => /[/\\]$/.test(path)).map(locate),
+    stagedOutputs: declared.filter((path) => !direct.includes(path)).map(locate),
+    sharedFolder: sharedFolder && resolve(projectDir, sharedFolder(place)),
     needs: [],
   };
 }

@@ -1,9 +1,9 @@
-import { rmSync } from 'node:fs';
+import { isAbsolute } from 'node:path';
 import { fileStatus, isSettled, statIfPresent } from '../support/file-status.js';
 import { readSealed, sealed } from '../support/seal.js';
 import type { Digests, Fingerprint } from './fingerprint.js';
 import { relocate } from './portable-data.js';
-import { replaceState, statePath } from './state-file.js';
+import { removeState, replaceState, statePath } from './state-file.js';
 import type { TaskNode } from './task-graph.js';
 import type { ResultPath } from './task-result.js';
 
@@ -29,7 +29,7 @@ export interface TaskRecord {
 /** A record as it is read back. A value may be large, and most builds use none, so it is parsed only if asked for. */
 export interface RecalledRecord extends Omit<TaskRecord, 'value' | 'paths'> {
   value(): unknown;
-  /** Absent once the project has moved, since those outside it may or may not have moved too. */
+  /** Absent once the project has moved. */
   readonly paths?: readonly ResultPath[];
 }
 
@@ -77,6 +77,8 @@ export class TaskRecords {
     const path = this.#pathOf(node);
     const stored = this.#memory ? this.#memory.read(path) : readRecord(path);
     if (!stored || stored.projectDir === node.projectDir) return stored;
+    // Nothing tells whether a path outside the project has moved with it.
+    if (Object.keys({ ...stored.files, ...stored.discovered }).some(isAbsolute)) return undefined;
     const value = relocate(stored.value(), stored.projectDir, node.projectDir);
     return { ...stored, paths: undefined, value: () => value };
   }
@@ -87,7 +89,7 @@ export class TaskRecords {
   }
 
   remove(node: TaskNode): void {
-    rmSync(this.#pathOf(node), { force: true });
+    removeState(this.#pathOf(node));
   }
 
   #pathOf(node: TaskNode): string {

@@ -4,8 +4,8 @@ import type { statIfPresent } from '../support/file-status.js';
 import { resolveFrom } from '../support/paths.js';
 import type { FileDigests } from './file-digests.js';
 import type { Digests } from './fingerprint.js';
-import { isFolderClaim } from './output-claims.js';
-import { digestPaths } from './output-files.js';
+import { addToSnapshot, emptySnapshot, type Snapshot } from './output-files.js';
+import { isFolderClaim } from './outputs/claims.js';
 import { portableDigest, portablePath } from './portable-data.js';
 import type { TaskNode } from './task-graph.js';
 
@@ -17,14 +17,16 @@ export interface ResultPath {
 
 /** What a task gives to those that take it as an input. */
 export interface TaskResult {
-  readonly name: string;
+  readonly node: TaskNode;
   value(): unknown;
-  /** The files and folders that the task stands for. */
+  /** The files and folders that it passes on. */
   readonly paths: readonly ResultPath[];
+  /** What it wrote outside its declared outputs, as absolute paths. */
+  readonly claimed: readonly string[];
   /** Covers the value and those files' contents. If it is unchanged, the rebuild stops here. */
   readonly digest: string;
-  /** The state of those files and of the task's other outputs. */
-  readonly files: Digests;
+  /** Those files and the task's other outputs, as it left them. */
+  readonly snapshot: Snapshot;
 }
 
 /** Looks at what a task has just left. */
@@ -34,22 +36,22 @@ export async function inspectResult(
   claimed: readonly string[],
   digests: FileDigests,
 ): Promise<TaskResult> {
-  const { name, projectDir } = node;
+  const { projectDir } = node;
   const paths = resultPaths(node, value, claimed);
-  const files: Record<string, string> = {};
+  const snapshot = emptySnapshot();
   // A file is known by its name and content, since the download cache lies elsewhere on another machine.
   const aliases = new Map<string, string>();
   for (const { path, only = [path] } of paths) {
-    const found = await digestPaths(only, projectDir, digests);
+    const { files } = await addToSnapshot({ ...snapshot, files: {} }, only, projectDir, digests);
     const start = path === projectDir ? 0 : portablePath(projectDir, path).length;
-    const contents = Object.entries(found).map(([file, content]) => `${file.slice(start)}\0${content}`);
+    const contents = Object.entries(files).map(([file, content]) => `${file.slice(start)}\0${content}`);
     aliases.set(path, `${path === projectDir ? '.' : basename(path)}:${digest(contents.join('\n'))}`);
-    Object.assign(files, found);
+    Object.assign(snapshot.files, files);
   }
-  Object.assign(files, await digestPaths(otherOutputs(node, claimed, paths, files), projectDir, digests));
+  await addToSnapshot(snapshot, otherOutputs(node, claimed, paths, snapshot.files), projectDir, digests);
   const named = paths.map(({ path }) => path);
   const whole = portableDigest({ value, named }, 'the value', projectDir, aliases);
-  return { name, value: () => value, paths, files, digest: whole };
+  return { node, value: () => value, paths, claimed, snapshot, digest: whole };
 }
 
 /** Looks again at what an earlier build recorded. The result holds only if its files are still the recorded ones. */
@@ -60,11 +62,20 @@ export async function revisitResult(
   digests: FileDigests,
   stat: typeof statIfPresent,
 ): Promise<TaskResult> {
-  const look = (places: readonly string[]): Promise<Digests> => digestPaths(places, node.projectDir, digests, stat);
-  const paths = recorded.paths ?? resultPaths(node, recorded.value(), claimed);
-  const files = await look(paths.flatMap(({ path, only }) => only ?? path));
-  Object.assign(files, await look(otherOutputs(node, claimed, paths, files)));
-  return { name: node.name, value: recorded.value, paths, files, digest: recorded.digest };
+  const { value, digest: recordedDigest, paths = resultPaths(node, value(), claimed) } = recorded;
+  const snapshot = await takeSnapshot({ node, paths, claimed }, digests, stat);
+  return { node, value, paths, claimed, snapshot, digest: recordedDigest };
+}
+
+/** A result's files as they are now. */
+export async function takeSnapshot(
+  { node, paths, claimed }: Pick<TaskResult, 'node' | 'paths' | 'claimed'>,
+  digests: FileDigests,
+  stat?: typeof statIfPresent,
+): Promise<Snapshot> {
+  const passedOn = paths.flatMap(({ path, only }) => only ?? path);
+  const snapshot = await addToSnapshot(emptySnapshot(), passedOn, node.projectDir, digests, stat);
+  return addToSnapshot(snapshot, otherOutputs(node, claimed, paths, snapshot.files), node.projectDir, digests, stat);
 }
 
 function resultPaths(
@@ -74,15 +85,15 @@ function resultPaths(
 ): ResultPath[] {
   const written = [...outputs, ...claimed];
   const declaredOrClaimed = new Set(written);
-  const standsFor = task.definition.files?.(value) ?? written.filter((path) => !isFolderClaim(path));
-  return standsFor.map((name) => {
+  const passedOn = task.definition.files?.(value) ?? written.filter((path) => !isFolderClaim(path));
+  return passedOn.map((name) => {
     const path = resolveFrom(projectDir, name);
     const only = declaredOrClaimed.has(path) ? [] : claimed.filter((file) => file.startsWith(path + sep));
     return only.length > 0 ? { path, only: only.sort() } : { path };
   });
 }
 
-/** What the task wrote, but does not stand for. */
+/** What the task wrote, but does not pass on. */
 function otherOutputs(
   node: TaskNode,
   claimed: readonly string[],

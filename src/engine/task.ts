@@ -100,6 +100,20 @@ export interface ResourceContext extends Pick<TaskContext, 'exec' | 'log'> {
   lost(error?: unknown): void;
 }
 
+/** @internal How a built-in task writes its outputs. They are moved into place when the run succeeds. */
+export interface Staging {
+  /** Where to write what belongs at `path`, which is or lies in a staged output or the shared folder. */
+  pathFor(path: string, options?: { readonly followsLinks?: boolean }): string;
+  /** Stages a copy of a file. It is not made if the destination holds those bytes already. */
+  copy(source: Pick<SourceFile, 'path' | 'mode'>, to: string): void;
+  /** The SHA-256 of a file, if it exists. */
+  digestOf(path: string): Promise<string | undefined>;
+  /** Moves in what has been staged so far, as the whole content of each output that it is for. */
+  commit(): Promise<void>;
+  /** Removes what the user ordered removed. A file that may be theirs is named, and kept in the trash. */
+  remove(paths: readonly string[]): Promise<void>;
+}
+
 /** What a running task can do. Relative paths start at {@link projectDir}. */
 export interface TaskContext {
   /** The target's name, or for an unnamed task its kind, numbered if need be. */
@@ -123,6 +137,8 @@ export interface TaskContext {
    * A path that ends in `/` claims a folder without what is in it.
    */
   addOutput(path: string): void;
+  /** @internal */
+  readonly staging: Staging;
   /** Adds a path that the run turned out to depend on: a file's content, a folder's list of names, or an absence. */
   addInput(path: string): void;
   /** Adds an environment variable, set or not, that the run turned out to depend on. */
@@ -154,6 +170,8 @@ export type TaskPlace = Pick<TaskContext, 'name' | 'projectDir'>;
 export interface PreviewContext extends TaskPlace {
   /** The declared outputs of another task, as absolute paths. They may not exist. */
   outputsOf(task: Task): readonly string[];
+  /** @internal The value of a task that is up to date. */
+  knownValue<T>(task: Task<T>): T | undefined;
 }
 
 /** A function from declared inputs to a value and the files that it owns. */
@@ -168,6 +186,10 @@ export interface TaskDefinition<T> {
   lateInputs?(context: Pick<TaskContext, 'value'>): readonly Task[];
   /** The files and folders that it alone writes. Their parents are made for it, and so is a path that ends in `/`. */
   readonly outputs?: OneOrMany<string> | ((place: TaskPlace) => OneOrMany<string>);
+  /** @internal It writes its outputs through `context.staging`, but for those that a program writes by itself. */
+  readonly staged?: true | { readonly except: OneOrMany<string> };
+  /** @internal A folder that others may write to too, in which it writes through `context.staging`. */
+  readonly sharedFolder?: (place: TaskPlace) => string;
   /** Settings that affect the result, as JSON data. A change runs the task again. */
   readonly options?: Readonly<Record<string, unknown>>;
   /** The names of environment variables that affect the result. */
@@ -218,6 +240,8 @@ const DEFINITION_KEYS: Readonly<Record<keyof TaskDefinition<unknown>, 'required'
   inputs: 'optional',
   lateInputs: 'optional',
   outputs: 'optional',
+  staged: 'optional',
+  sharedFolder: 'optional',
   options: 'optional',
   envInputs: 'optional',
   tools: 'optional',

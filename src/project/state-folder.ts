@@ -5,7 +5,7 @@ import { claimant, isAbandoned } from '../support/process-claim.js';
 import { withProcessLock } from '../support/process-lock.js';
 
 /** The version of all that lies in the state folder. */
-const STATE_VERSION = 'v1';
+const STATE_VERSION = 'v2';
 
 /** Makes the folder for a build file's records, and keeps it out of version control. */
 export function openStateDir(buildFile: string): string {

@@ -65,6 +65,7 @@ export function archiveTask<Details>(
     description: `${exploded ? 'Lay out' : 'Pack'} ${basename(to)}`,
     inputs: definition.inputs,
     outputs: to,
+    staged: true,
     options: { ...definition.options, ...artifact, ...(exploded && { exploded }) },
     envInputs: ['SOURCE_DATE_EPOCH'],
     tools: () => ({ zlib: process.versions.zlib }),

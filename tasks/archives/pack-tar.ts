@@ -8,5 +8,9 @@ export async function packTar(context: TaskContext, path: string, from: FileSour
   const files = await archiveTree(context, from);
   warnIfEmpty(context, path, files);
   const time = entryTime(process.env.SOURCE_DATE_EPOCH);
-  await writeTar(path, planEntries(files), { time, gzip: !/\.tar$/i.test(path), signal: context.signal });
+  await writeTar(context.staging.pathFor(path), planEntries(files), {
+    time,
+    gzip: !/\.tar$/i.test(path),
+    signal: context.signal,
+  });
 }

@@ -13,14 +13,16 @@ export async function packZip(context: TaskContext, path: string, from: FileSour
   await updateZip(context, path, planEntries(files));
 }
 
-/** Writes a zip, and keeps the index that lets the next run copy from it. */
+/** Stages a zip, and keeps the index that lets the next run copy from it. */
 export async function updateZip(context: TaskContext, path: string, entries: readonly ArchiveEntry[]): Promise<void> {
   const memory = join(context.scratchDir, 'zip-index');
-  const { index } = await writeZip(path, entries, {
+  const { staging } = context;
+  const staged = staging.pathFor(path);
+  const { index } = await writeZip(staged, entries, {
     time: entryTime(process.env.SOURCE_DATE_EPOCH),
     signal: context.signal,
-    last: readLastWrite(memory, path),
+    last: readLastWrite(memory, path, await staging.digestOf(path)),
     statusOf: settledStatus,
   });
-  rememberWrite(memory, path, index);
+  rememberWrite(memory, index, await staging.digestOf(staged));
 }

@@ -1,7 +1,6 @@
 import type { ArchiveFormat, ArchiveItem } from '../../src/archive/read-archive.js';
 import { unpackArchive } from '../../src/archive/unpack.js';
 import type { FileSource, TaskContext } from '../../src/engine/task.js';
-import { TrellisError } from '../../src/support/problem.js';
 import { combineSelections, type Selection } from '../../src/support/selection.js';
 
 export interface UnpackPlan {
@@ -22,24 +21,12 @@ export async function unpackInto(context: TaskContext, folder: string, plan: Unp
     if (placed && kind !== 'folder') files++;
     return placed;
   };
-  const beforeWrite = (path: string): void => {
-    if (archives.has(path)) throw overwrites(context.name, path);
-    context.addOutput(path);
-  };
-  // With the folder itself claimed, unpacking nothing stands for nothing, and not for what others put there.
-  context.addOutput(`${folder}/`);
+  // An archive's names must not be able to lead out of the folder through a link that is there.
+  const staged = context.staging.pathFor(folder, { followsLinks: false });
   for (const archive of archives) {
-    await unpackArchive(archive, folder, { format: plan.format, place, beforeWrite, signal: context.signal });
+    await unpackArchive(archive, staged, { format: plan.format, place, signal: context.signal });
   }
   if (files > 0) return;
   const fix = archives.size > 0 ? "check 'strip' and the patterns" : "check 'from', which names no archive";
   context.warn({ code: 'not-found', message: `'${context.name}' found no file to unpack`, fix });
-}
-
-function overwrites(task: string, archive: string): TrellisError {
-  return new TrellisError({
-    code: 'invalid-build',
-    message: `'${task}' would write over ${archive}, which it unpacks`,
-    fix: "choose another folder for 'to'",
-  });
 }

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import type { ArchiveFormat } from '../../src/archive/read-archive.js';
-import type { FileSet, FileSource, Task } from '../../src/engine/task.js';
+import type { FileSet, FileSource, Task, TaskPlace } from '../../src/engine/task.js';
 import { type Shape, text } from '../../src/model/declarations/shape.js';
 import { checkSelection } from '../../src/support/selection.js';
 import { builtInTask } from '../shared/built-in.js';
@@ -35,15 +35,16 @@ export function unpackTask(format: ArchiveFormat, options: UnpackOptions): Task<
   checkValues(options, { to: text, strip: count });
   const { from, to, strip = 0 } = options;
   const selection = checkSelection(options);
+  const folderOf = ({ name }: TaskPlace): string => to ?? `build/${name}`;
   return builtInTask(`un${format}`, options, {
     description: `Unpack ${format} archives`,
     inputs: from,
     options: { to, strip, selection },
-    keepOutputs: true,
+    sharedFolder: folderOf,
     files: ({ path }) => [path],
     async run(context) {
       const { unpackInto } = await import('./unpack-into.js');
-      const path = resolve(context.projectDir, to ?? `build/${context.name}`);
+      const path = resolve(context.projectDir, folderOf(context));
       await unpackInto(context, path, { from, format, strip, selection });
       return { path };
     },

@@ -1,13 +1,10 @@
-import { constants, copyFile, mkdir, readdir, rm, rmdir, symlink } from 'node:fs/promises';
-import { join } from 'node:path';
+import { mkdirSync, statSync, symlinkSync } from 'node:fs';
 import type { TaskContext } from '../../src/engine/task.js';
-import { replaceFile } from '../../src/support/atomic-file.js';
-import { mapConcurrently } from '../../src/support/concurrency.js';
-import { isWithin } from '../../src/support/paths.js';
-import { TrellisError } from '../../src/support/problem.js';
+import { displayPath } from '../../src/support/paths.js';
 import { errorCode } from '../../src/support/system-error.js';
 import type { ResolvedFile } from './resolved-files.js';
-import { type Copy, fileIdentity, planRetrieve } from './retrieve-plan.js';
+import { planRetrieve, sourceInTheWay } from './retrieve-plan.js';
+import { othersIn } from './sync-folder.js';
 
 export interface RetrieveJob {
   readonly files: readonly ResolvedFile[];
@@ -17,65 +14,46 @@ export interface RetrieveJob {
   readonly syncFolder?: string;
 }
 
-const COPIES_AT_ONCE = 16;
 /** How a file system says that it has no symbolic links, or not for this user. */
 const NO_LINKS = new Set(['EPERM', 'ENOTSUP', 'ENOSYS']);
 
-/** Copies or links each artifact to its place, and returns those places. */
+/** Stages a copy of each artifact, or a link to it, and returns their places. */
 export async function retrieveFiles(job: RetrieveJob, context: TaskContext): Promise<string[]> {
-  const copies = planRetrieve(job.files, job.pattern, context.projectDir);
-  if (job.syncFolder === undefined) for (const { to } of copies) context.addOutput(to);
-  else await syncFolder(job.syncFolder, copies);
-  await placeFiles(copies, job.symlink, context.signal);
+  const { staging, projectDir } = context;
+  const copies = planRetrieve(job.files, job.pattern, projectDir);
+  for (const { file, to } of copies) {
+    if (file.path === to) throw sourceInTheWay(file.path);
+    if (job.symlink && tryLink(file.path, staging.pathFor(to))) continue;
+    staging.copy({ path: file.path, mode: statSync(file.path).mode & 0o100 ? 0o755 : 0o644 }, to);
+  }
+  if (job.syncFolder !== undefined) {
+    const { files, folders } = othersIn(job.syncFolder, copies);
+    mkdirSync(staging.pathFor(job.syncFolder), { recursive: true });
+    await staging.remove([...files, ...folders]);
+    for (const path of files) context.log(`removed ${displayPath(projectDir, path)}`);
+  }
   return copies.map(({ to }) => to);
 }
 
-export async function placeFiles(copies: readonly Copy[], asLinks: boolean, signal: AbortSignal): Promise<void> {
-  await mapConcurrently(copies, COPIES_AT_ONCE, ({ file, to }) => {
-    signal.throwIfAborted();
-    if (file.path === to) throw sourceInTheWay(file.path);
-    return replaceFile(to, (temporary) => (asLinks ? link : copy)(file.path, temporary));
-  });
+/** What `sync` would remove. While the dependencies are yet to be resolved, that may be any file. */
+export function previewSync(
+  files: readonly ResolvedFile[] | undefined,
+  pattern: string,
+  folder: string,
+  projectDir: string,
+): string[] {
+  const condition = files ? '' : ', unless it is among the dependencies';
+  const others = othersIn(folder, planRetrieve(files ?? [], pattern, projectDir));
+  return others.files.map((path) => `remove ${displayPath(projectDir, path)}${condition}`);
 }
 
-function copy(from: string, to: string): Promise<void> {
-  return copyFile(from, to, constants.COPYFILE_FICLONE);
-}
-
-async function link(from: string, to: string): Promise<void> {
+/** Returns false where the system makes no links. */
+export function tryLink(from: string, to: string): boolean {
   try {
-    await symlink(from, to, 'file');
+    symlinkSync(from, to, 'file');
+    return true;
   } catch (error) {
-    if (!NO_LINKS.has(errorCode(error) ?? '')) throw error;
-    await copy(from, to);
+    if (NO_LINKS.has(errorCode(error) ?? '')) return false;
+    throw error;
   }
-}
-
-/** Deletes all in a folder but the places of `copies`, and whatever has a name that matches `spared`. */
-export async function syncFolder(folder: string, copies: readonly Copy[], spared?: RegExp): Promise<void> {
-  const inside = copies.find(({ file }) => isWithin(folder, file.path));
-  if (inside) throw sourceInTheWay(inside.file.path);
-  await mkdir(folder, { recursive: true });
-  await removeOthers(folder, new Set(copies.map(({ to }) => fileIdentity(to))), spared);
-}
-
-/** Links are removed, never followed. Returns whether the folder is now empty. */
-async function removeOthers(folder: string, kept: ReadonlySet<string>, spared?: RegExp): Promise<boolean> {
-  let isEmpty = true;
-  for (const entry of await readdir(folder, { withFileTypes: true })) {
-    const path = join(folder, entry.name);
-    if (spared?.test(entry.name)) isEmpty = false;
-    else if (entry.isDirectory() ? !(await removeOthers(path, kept, spared)) : kept.has(fileIdentity(path)))
-      isEmpty = false;
-    else await (entry.isDirectory() ? rmdir(path) : rm(path));
-  }
-  return isEmpty;
-}
-
-function sourceInTheWay(path: string): TrellisError {
-  return new TrellisError({
-    code: 'invalid-build',
-    message: `retrieve would replace or delete ${path}, which it copies from`,
-    fix: 'retrieve to a folder that holds neither a repository nor the cache',
-  });
 }

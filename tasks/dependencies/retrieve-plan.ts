@@ -67,3 +67,11 @@ function collision(first: Copy, second: Copy, projectDir: string): Problem {
     fix: token && `add ${token === 'classifier' ? '(-[classifier])' : `[${token}]`} to the pattern`,
   };
 }
+
+export function sourceInTheWay(path: string): TrellisError {
+  return new TrellisError({
+    code: 'invalid-build',
+    message: `retrieve would replace or delete ${path}, which it copies from`,
+    fix: 'retrieve to a folder that holds neither a repository nor the cache',
+  });
+}

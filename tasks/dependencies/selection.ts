@@ -56,7 +56,7 @@ export function placesKey(project: Project, resolutions: readonly Task<Resolutio
 }
 
 export function selectedFiles(
-  context: TaskContext,
+  context: Pick<TaskContext, 'value'>,
   resolutions: readonly Task<Resolution>[],
   accepts: (artifact: ResolvedArtifact) => boolean,
 ): ResolvedFile[] {

@@ -1,6 +1,6 @@
+import { writeFileSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import type { Task, TaskContext, TaskDefinition } from '../../src/engine/task.js';
-import { writeFileAtomically } from '../../src/support/atomic-file.js';
 import { TrellisError } from '../../src/support/problem.js';
 import type { BuiltArtifact } from '../shared/built-artifact.js';
 import { builtInTask } from '../shared/built-in.js';
@@ -33,9 +33,10 @@ export function descriptorTask(
     ...definition,
     description: `Write ${basename(to)}`,
     outputs: to,
+    staged: true,
     async run(context) {
       const path = resolve(context.projectDir, to);
-      await writeFileAtomically(path, await text(context));
+      writeFileSync(context.staging.pathFor(path), await text(context));
       return { path, type, ext: type === 'ivy' ? 'xml' : 'pom' };
     },
   });

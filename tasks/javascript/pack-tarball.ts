@@ -42,7 +42,11 @@ export async function packTarball(
   const first = { name: MANIFEST, mode: 0o644, content, origin: own?.origin ?? 'package.json' };
   // npm's own tarballs have no entries for folders.
   const entries = planEntries([first, ...files.filter((file) => file !== own)]).filter((entry) => entry.content);
-  await writeTar(path, entries, { time: entryTime(process.env.SOURCE_DATE_EPOCH), gzip: true, signal: context.signal });
+  await writeTar(context.staging.pathFor(path), entries, {
+    time: entryTime(process.env.SOURCE_DATE_EPOCH),
+    gzip: true,
+    signal: context.signal,
+  });
 }
 
 function checkManifest({ name, version }: PackageManifest): void {

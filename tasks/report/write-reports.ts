@@ -16,7 +16,6 @@ export async function writeReports(
   folder: string,
   resolution: Resolution,
   wars: readonly DeclaredWar[],
-  claim?: (path: string) => void,
 ): Promise<string[]> {
   const date = entryTime(process.env.SOURCE_DATE_EPOCH);
   const factsOf = await readFileFacts(resolution);
@@ -28,9 +27,6 @@ export async function writeReports(
     const { xml, sbom } = reportNames(graph.root, graph.name);
     files.set(xml, ivyReport(graph, { configurations, date, factsOf })).set(sbom, cycloneDx(graph, factsOf));
   }
-  for (const [name, text] of files) {
-    claim?.(join(folder, name));
-    await writeFileAtomically(join(folder, name), text);
-  }
+  for (const [name, text] of files) await writeFileAtomically(join(folder, name), text);
   return Array.from(files.keys(), (name) => join(folder, name));
 }

@@ -1,7 +1,6 @@
 import { lstat, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { type ResolvedFile, resolvedFiles } from '../../../tasks/dependencies/resolved-files.js';
-import { placeFiles, syncFolder } from '../../../tasks/dependencies/retrieve-files.js';
 import { type Copy, fileIdentity, planRetrieve } from '../../../tasks/dependencies/retrieve-plan.js';
 import { writeIvyXml } from '../../formats/ivy-xml/write.js';
 import { patternFault, patternRoot } from '../../model/artifact-pattern.js';
@@ -14,11 +13,10 @@ import { displayPath, isWithin } from '../../support/paths.js';
 import { undefinedIfMissing } from '../../support/system-error.js';
 import { counted } from '../../support/wording.js';
 import { usageError } from '../flags.js';
+import { placeFiles, syncFolder } from './place-files.js';
 import type { ResolvedRun } from './run.js';
 
 const FILES_AT_ONCE = 16;
-/** Ivy's sync leaves these alone. */
-const SPARED = /^(\.svn|CVS|\.cvsignore|maven-metadata\.xml(\.md5|\.sha1)?)$/;
 
 export async function retrieve(run: ResolvedRun): Promise<void> {
   const { flags, expanded, resolution, log, signal } = run;
@@ -29,7 +27,10 @@ export async function retrieve(run: ResolvedRun): Promise<void> {
   const descriptors = ivyPattern ? plan(await writeDescriptors(run), ivyPattern, run) : [];
   if (flags.sync) {
     const folders = [pattern, ivyPattern].flatMap((each) => (each ? folderToSync(each, run.dir) : []));
-    for (const folder of new Set(folders)) await syncFolder(folder, [...artifacts, ...descriptors], SPARED);
+    for (const folder of new Set(folders)) {
+      const removed = await syncFolder(folder, [...artifacts, ...descriptors]);
+      for (const path of removed) log.info(`removed ${displayPath(run.dir, path)}`);
+    }
   }
   await placeFiles(await outdated(artifacts, run), flags.symlink !== undefined, signal);
   await placeFiles(await outdated(descriptors, run), false, signal);

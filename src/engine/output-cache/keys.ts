@@ -81,6 +81,13 @@ function resultKey(key: string, set: InputSet, states: ReadonlyMap<string, strin
   );
 }
 
+/** What takes the place of a result once a run under its key has failed. An earlier release reads it as a miss. */
+export const WITHDRAWN = { inputSets: [], withdrawn: true } as const;
+
+export function isWithdrawn(content: unknown): boolean {
+  return (content as Partial<typeof WITHDRAWN> | undefined)?.withdrawn === true;
+}
+
 /** The input sets that an entry lists, or nothing if it holds a result. */
 export function inputSetsIn(content: unknown): readonly InputSet[] | undefined {
   const sets = (content as { readonly inputSets?: readonly InputSet[] } | undefined)?.inputSets;

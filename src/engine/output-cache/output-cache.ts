@@ -1,16 +1,27 @@
 import { createLimiter } from '../../support/concurrency.js';
-import type { Problem } from '../../support/problem.js';
+import { statusAt } from '../../support/file-status.js';
+import { type Problem, TrellisError } from '../../support/problem.js';
 import { isSecretName } from '../../support/secret-name.js';
 import { UNSURE } from '../discovered-inputs.js';
 import type { FileDigests } from '../file-digests.js';
 import type { Fingerprint } from '../fingerprint.js';
-import type { Ownership } from '../ownership.js';
+import type { TaskOutputs } from '../outputs/task-outputs.js';
 import type { CompletedRun } from '../task-context.js';
 import type { TaskNode } from '../task-graph.js';
 import type { TaskRecord } from '../task-record.js';
 import type { OpenEntry } from './entry-file.js';
 import { GuardedStore } from './guarded-store.js';
-import { currentReadings, type InputSet, inputSetsIn, locateInputs, type Reading, readingOf, taskKey } from './keys.js';
+import {
+  currentReadings,
+  type InputSet,
+  inputSetsIn,
+  isWithdrawn,
+  locateInputs,
+  type Reading,
+  readingOf,
+  taskKey,
+  WITHDRAWN,
+} from './keys.js';
 import { type Holdings, isObstructed, restoreFiles } from './restore-files.js';
 import type { EntryStore } from './store.js';
 import { type PackedResult, packResult, placeResult, type Subject } from './stored-result.js';
@@ -27,7 +38,7 @@ export interface RestoreRequest extends Subject, Holdings {
   /** Hears of each discovered input of the result. */
   onInput(path: string): void;
   /** Has `restore` stand in for the task's run. */
-  adopt(restore: (ownership: Ownership) => Promise<CompletedRun>): Promise<TaskRecord | undefined>;
+  adopt(restore: (outputs: TaskOutputs) => Promise<CompletedRun>): Promise<TaskRecord | undefined>;
 }
 
 const MOST_INPUT_SETS = 8;
@@ -55,12 +66,20 @@ export class OutputCache {
   /** Returns the name of the store that the result came from, if any had it. */
   async restore(request: RestoreRequest): Promise<string | undefined> {
     const key = taskKey(request.node, request.fingerprint);
+    // A result that a nearer store has withdrawn is not taken from a farther one.
+    const withdrawn = new Set<string>();
     for (const guarded of this.#stores) {
-      const restored = await guarded.read(key, async (entry) => {
+      const read = async (at: string, use: (entry: OpenEntry) => Promise<boolean>): Promise<boolean | undefined> =>
+        !withdrawn.has(at) &&
+        guarded.read(at, (entry) => {
+          if (isWithdrawn(entry.content)) withdrawn.add(at);
+          return !withdrawn.has(at) && use(entry);
+        });
+      const restored = await read(key, async (entry) => {
         const sets = inputSetsIn(entry.content);
         if (!sets) return this.#restoreEntry(request, entry, guarded);
         for (const reading of await currentReadings(key, sets, request.node.projectDir, this.#scope.digests)) {
-          if (await guarded.read(reading.key, (result) => this.#restoreEntry(request, result, guarded, reading.set))) {
+          if (await read(reading.key, (result) => this.#restoreEntry(request, result, guarded, reading.set))) {
             return true;
           }
         }
@@ -93,6 +112,22 @@ export class OutputCache {
     }
   }
 
+  /** After a run has failed: makes sure that an earlier success with the same inputs is not restored in its place. */
+  async withdraw(node: TaskNode, fingerprint: Fingerprint): Promise<void> {
+    const key = taskKey(node, fingerprint);
+    const found = new Set<string>();
+    for (const guarded of this.#stores) {
+      await guarded.read(key, async ({ content }) => {
+        const sets = inputSetsIn(content);
+        if (!sets) found.add(key);
+        for (const reading of await currentReadings(key, sets ?? [], node.projectDir, this.#scope.digests)) {
+          if (await guarded.read(reading.key, (entry) => !isWithdrawn(entry.content))) found.add(reading.key);
+        }
+      });
+    }
+    for (const each of found) for (const guarded of this.#stores) await guarded.write(each, WITHDRAWN);
+  }
+
   /** Waits for what is being stored. */
   async close(): Promise<void> {
     await Promise.all(this.#storing);
@@ -103,14 +138,24 @@ export class OutputCache {
     const { node } = request;
     const result = placeResult(request, entry);
     if ((result.expires ?? Infinity) <= Date.now() || isObstructed(node, result, request)) return false;
-    const record = await request.adopt(async (ownership) => {
-      await restoreFiles(entry, result, ownership, this.#scope.signal);
-      const discovered = new Set(set && locateInputs(set, node.projectDir));
-      for (const path of discovered) request.onInput(path);
+    const restore = async (outputs: TaskOutputs): Promise<CompletedRun> => {
+      const discovered = new Map((set ? locateInputs(set, node.projectDir) : []).map((path) => [path, statusAt(path)]));
+      for (const path of discovered.keys()) {
+        outputs.addInput(path);
+        request.onInput(path);
+      }
+      await restoreFiles(entry, result, outputs, this.#scope.signal);
       return { value: result.value, expires: result.expires, discovered, discoveredEnv: new Set(set?.env) };
-    });
-    if (record) this.store(request, record, this.#stores.slice(0, this.#stores.indexOf(from)));
-    return true;
+    };
+    try {
+      const record = await request.adopt(restore);
+      if (record) this.store(request, record, this.#stores.slice(0, this.#stores.indexOf(from)));
+      return true;
+    } catch (error) {
+      // Something in the project is in the way. That is no fault of the store's, and the task's run will report it.
+      if (error instanceof TrellisError) return false;
+      throw error;
+    }
   }
 
   async #storeIn(guarded: GuardedStore, key: string, packed: PackedResult, reading?: Reading): Promise<void> {

@@ -1,10 +1,9 @@
 import { chmod, mkdir, writeFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
-import { replaceFile } from '../../support/atomic-file.js';
 import { mapConcurrently } from '../../support/concurrency.js';
 import { lstatIfPresent } from '../../support/file-status.js';
-import { isFolderClaim, type OutputClaims } from '../output-claims.js';
-import type { Ownership } from '../ownership.js';
+import { isFolderClaim, type OutputClaims } from '../outputs/claims.js';
+import type { TaskOutputs } from '../outputs/task-outputs.js';
 import type { TaskNode } from '../task-graph.js';
 import { crossesLink, Roots, writableRoots } from './bounds.js';
 import type { OpenEntry } from './entry-file.js';
@@ -34,20 +33,19 @@ export function isObstructed(node: TaskNode, result: PlacedResult, { claims, cla
   );
 }
 
-/** Each file is renamed into place, so a link that has its name is replaced and not followed. */
+/** Stages the result's files, as a built-in task's run does. */
 export async function restoreFiles(
   entry: OpenEntry,
   result: PlacedResult,
-  ownership: Ownership,
+  outputs: TaskOutputs,
   signal: AbortSignal,
 ): Promise<void> {
-  for (const path of result.claimed) ownership.claim(path);
-  for (const folder of result.emptyFolders) await mkdir(folder, { recursive: true });
-  await mapConcurrently(result.files, FILES_AT_ONCE, ({ path, mode }, index) => {
+  for (const path of result.claimed) outputs.claim(path);
+  for (const folder of result.emptyFolders) await mkdir(outputs.pathFor(folder), { recursive: true });
+  await mapConcurrently(result.files, FILES_AT_ONCE, async ({ path, mode }, index) => {
     signal.throwIfAborted();
-    return replaceFile(path, async (temporary) => {
-      await writeFile(temporary, entry.read(index));
-      await chmod(temporary, mode);
-    });
+    const staged = outputs.pathFor(path);
+    await writeFile(staged, entry.read(index));
+    await chmod(staged, mode);
   });
 }

@@ -1,7 +1,7 @@
 import { resolve, sep } from 'node:path';
 import { lstatIfPresent } from '../../support/file-status.js';
 import { EMPTY_FOLDER } from '../fingerprint.js';
-import { isFolderClaim, locateClaim } from '../output-claims.js';
+import { isFolderClaim, locateClaim } from '../outputs/claims.js';
 import { toJson } from '../portable-data.js';
 import type { TaskNode } from '../task-graph.js';
 import type { TaskRecord } from '../task-record.js';

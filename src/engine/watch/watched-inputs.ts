@@ -1,9 +1,13 @@
-import { dirname, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { statIfPresent } from '../../support/file-status.js';
+import { isWithin } from '../../support/paths.js';
 import { FileDigests } from '../file-digests.js';
 import { type FileRoot, isPathRoot } from '../file-source.js';
-import { claimedEarlier } from '../ownership.js';
-import { claimDeclaredOutputs, type TaskNode } from '../task-graph.js';
+import type { Ledger } from '../outputs/ledger.js';
+import { claimsDestination, ownFiles } from '../outputs/own-files.js';
+import { pathAndParents, realEntry, realPath } from '../outputs/project-folders.js';
+import type { TaskNode } from '../task-graph.js';
+import { rootAt } from '../task-inputs.js';
 import type { Edit } from './loop-guard.js';
 import { Places } from './places.js';
 import { type Survey, type Surveyor, surveyPaths, surveyRoot } from './survey.js';
@@ -34,22 +38,34 @@ export class WatchedInputs {
   #pathSurvey: Survey = new Map();
   /** The files that tasks have listed since the last look. */
   readonly #listed = new Set<string>();
+  /** The real paths that tasks have written since the last look. */
+  readonly #written = new Set<string>();
+  /** What the links in tasks' results lead to. */
+  readonly #linked = new Set<string>();
 
   constructor(rootDir: string) {
     this.#home = { rootDir, digests: new FileDigests() };
   }
 
   /** Takes the declared inputs of these tasks: before they are read, or with the time at which reading began. */
-  async declare(
-    nodes: readonly TaskNode[],
-    home: Home & { readonly stateDir: string },
-    readAt?: number,
-  ): Promise<void> {
+  async declare(nodes: readonly TaskNode[], home: Home & { readonly ledger: Ledger }, readAt?: number): Promise<void> {
     this.#home = home;
-    this.#outputs = new Set(nodes.flatMap((node) => [...node.outputs, ...claimedEarlier(node, home.stateDir)]));
+    const { ledger } = home;
+    // An output elsewhere may also hold the user's files, so it is watched like a source.
+    const isInBuild = (output: string): boolean => ledger.folders.isInBuild(realPath(output));
+    this.#outputs = new Set(
+      nodes.flatMap((node) => [...node.outputs.filter(isInBuild), ...ownFiles(node, claimsDestination(node), ledger)]),
+    );
+    const read = nodes.flatMap(({ task, needs }) =>
+      task.definition.service ? [] : needs.flatMap(({ outputs }) => outputs),
+    );
+    const roots = [
+      ...nodes.flatMap((node) => this.#sourceRoots(node)),
+      ...[...read, ...this.#linked].filter((path) => !this.#isOutput(path)).map(rootAt),
+    ];
     const earlier = this.#roots;
     this.#roots = new Map();
-    for (const root of sourceRoots(nodes)) {
+    for (const root of roots) {
       const key = JSON.stringify(root);
       const known = this.#roots.get(key) ?? earlier.get(key);
       this.#roots.set(key, known ?? { root, survey: await surveyRoot(root, this.#outputs, this.#surveyor(readAt)) });
@@ -65,8 +81,13 @@ export class WatchedInputs {
     this.#pathSurvey = new Map([...kept, ...(await surveyPaths(added, this.#surveyor(readAt)))]);
   }
 
-  noteListed(files: readonly { readonly path: string }[]): void {
+  noteListed(files: readonly { readonly path: string }[], links: readonly string[]): void {
     for (const { path } of files) this.#listed.add(path);
+    for (const link of links) this.#linked.add(realPath(link));
+  }
+
+  noteWritten(path: string): void {
+    this.#written.add(path);
   }
 
   /** What differs from the last look. After a build, so does a file that was changed and put back: a task may have read it between. */
@@ -87,28 +108,35 @@ export class WatchedInputs {
       if (!this.#isOutput(path) && !statIfPresent(path)) edits.set(path, { path, change: 'removed' });
     }
     this.#listed.clear();
-    // A file that a task has just claimed drops out of the survey.
-    return { edits: [...edits.values()].filter(({ path }) => !this.#outputs.has(path)), places: surveyor.places };
+    return { edits: this.#withoutOwnWrites([...edits.values()]), places: surveyor.places };
+  }
+
+  /** What tasks wrote is no edit, and neither is a folder that they filled or emptied. */
+  #withoutOwnWrites(edits: readonly Edit[]): Edit[] {
+    const written = new Set(edits.length > 0 ? this.#written : []);
+    this.#written.clear();
+    const folders = new Set([...written].flatMap((path) => [...pathAndParents(path)]));
+    const isOwn = ({ path, change }: Edit): boolean =>
+      written.size > 0 && (change === 'changed' ? written : folders).has(realEntry(path));
+    return edits.filter((edit) => !this.#outputs.has(edit.path) && !isOwn(edit));
+  }
+
+  /** Less those in another task's output within build/, which change only when that task runs. */
+  #sourceRoots({ inputs = [], outputs, projectDir }: TaskNode): FileRoot<string>[] {
+    return inputs
+      .filter(isPathRoot)
+      .map((root) => ({ ...root, origin: resolve(projectDir, root.origin) }))
+      .filter(({ origin }) => !this.#isOutput(origin) || outputs.some((output) => isWithin(output, origin)));
   }
 
   #isOutput(path: string): boolean {
-    for (let at = path; !this.#outputs.has(at); at = dirname(at)) if (dirname(at) === at) return false;
-    return true;
+    for (const at of pathAndParents(path)) if (this.#outputs.has(at)) return true;
+    return false;
   }
 
   #surveyor(readAt?: number): Surveyor {
     return { digests: this.#home.digests, places: new Places(this.#home.rootDir), readAt };
   }
-}
-
-/** Less what another task writes: that changes only when the task runs, and its readers then run after it. */
-function sourceRoots(nodes: readonly TaskNode[]): FileRoot<string>[] {
-  const claims = claimDeclaredOutputs(nodes);
-  return nodes.flatMap((node) =>
-    (node.inputs?.filter(isPathRoot) ?? [])
-      .map((root) => ({ ...root, origin: resolve(node.projectDir, root.origin) }))
-      .filter(({ origin }) => (claims.ownerOf(origin) ?? node) === node),
-  );
 }
 
 function* differences(before: Survey, now: Survey, byStatus: boolean): Generator<Edit> {

@@ -1,6 +1,6 @@
 import { dirname, resolve, sep } from 'node:path';
-import { displayPath } from '../support/paths.js';
-import { TrellisError } from '../support/problem.js';
+import { displayPath } from '../../support/paths.js';
+import { TrellisError } from '../../support/problem.js';
 
 export interface Claimant {
   readonly name: string;

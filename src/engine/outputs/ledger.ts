@@ -1,0 +1,191 @@
+import { readdirSync } from 'node:fs';
+import { isAbsolute, join } from 'node:path';
+import { orUndefined } from '../../support/attempt.js';
+import { getOrCreate } from '../../support/collections.js';
+import { digest } from '../../support/digest.js';
+import { resolveFrom } from '../../support/paths.js';
+import { portablePath } from '../portable-data.js';
+import { readStateText, removeState, replaceState, writeNamingFaults } from '../state-file.js';
+import type { TaskGraph, TaskNode } from '../task-graph.js';
+import { nameKey, type Owner, Owners } from './owners.js';
+import { ProjectFolders, pathAndParents } from './project-folders.js';
+
+/** The content of a folder's entry. What is in a folder has entries of its own. */
+export const FOLDER = 'folder';
+
+/** The proof that Trellis wrote one file. */
+export interface Written {
+  readonly content: string;
+  /** While the file is being replaced, what it held before. A kill may leave either. */
+  readonly previous?: string;
+  /** It appeared while a program ran, so someone else may have saved it there. */
+  readonly isInferred?: boolean;
+  /** A file of this name was there before the task first wrote it, so it is never removed. */
+  readonly existed?: boolean;
+  /** The path by which the task named it, if that is not its real path. */
+  readonly alias?: string;
+}
+
+/** What a task wrote at one destination, by real path. */
+export interface WriteRecord {
+  readonly files: ReadonlyMap<string, Written>;
+  /** Set while a program writes there, and so after a kill: the other files that were there when it started. */
+  readonly othersAtStart?: ReadonlySet<string>;
+}
+
+/** Where a task writes. */
+export interface Destination {
+  /** The real path of an output or a shared folder. Files claimed with `addOutput` may lie anywhere, and have none. */
+  readonly root?: string;
+  /** Whether other tasks may write there too. A declared output's record is kept by path, whatever the task's name. */
+  readonly isShared: boolean;
+}
+
+export const CLAIMS: Destination = { isShared: true };
+
+type FileEntry = readonly [path: string, written: Written];
+
+interface StoredRecord {
+  readonly project: string;
+  readonly files: readonly FileEntry[];
+  readonly othersAtStart?: readonly string[];
+}
+
+interface RecordFile extends Owner {
+  readonly fileName: string;
+}
+
+export function matches(written: Written | undefined, content: string): written is Written {
+  return written !== undefined && (written.content === content || written.previous === content);
+}
+
+/**
+ * The files that Trellis wrote, for one build. A record's file is named for its destination and its task, so that one
+ * listing finds it. Its first line is a {@link StoredRecord}, and each further line is a path that a run claimed.
+ */
+export class Ledger {
+  readonly #stateDir: string;
+  readonly #graph: TaskGraph;
+  readonly #owners: Owners;
+  readonly #records = new Map<string, WriteRecord | undefined>();
+  readonly #rootKeys = new Map<string, string>();
+  #index: Map<string, RecordFile[]> | undefined;
+  #folders: ProjectFolders | undefined;
+
+  constructor(stateDir: string, graph: TaskGraph) {
+    this.#stateDir = stateDir;
+    this.#graph = graph;
+    this.#owners = new Owners(graph);
+  }
+
+  get folders(): ProjectFolders {
+    const projectDirs = (): string[] => Array.from(this.#graph.nodes.values(), ({ projectDir }) => projectDir);
+    this.#folders ??= new ProjectFolders(this.#stateDir, projectDirs());
+    return this.#folders;
+  }
+
+  read(node: TaskNode, destination: Destination): WriteRecord | undefined {
+    const records = this.#ownFiles(node, destination).flatMap((file) => this.#load(file) ?? []);
+    if (records.length < 2) return records[0];
+    const othersAtStart = records.find((record) => record.othersAtStart)?.othersAtStart;
+    return { files: new Map(records.flatMap(({ files }) => [...files])), othersAtStart };
+  }
+
+  /** Whether the last task to write at a shared destination under this task's name still has its record. */
+  hasRecordNamed(node: TaskNode, { root }: Destination): boolean {
+    const name = nameKey(node);
+    return this.#filesAt(root).some((file) => file.name === name);
+  }
+
+  write(node: TaskNode, destination: Destination, record: WriteRecord): void {
+    const { root } = this.folders;
+    const portable = (path: string): string => portablePath(root, path);
+    const files = Array.from(record.files, (entry) => mapPaths(entry, portable));
+    const othersAtStart = record.othersAtStart && Array.from(record.othersAtStart, portable);
+    const stored: StoredRecord = { project: root, files, othersAtStart };
+    const replaced = this.#ownFiles(node, destination);
+    const file = this.#fileFor(node, destination);
+    replaceState(this.#pathOf(file), JSON.stringify(stored));
+    this.#records.set(file.fileName, record);
+    for (const old of replaced) if (old.fileName !== file.fileName) removeState(this.#pathOf(old));
+    const all = this.#filesAt(destination.root);
+    all.splice(0, all.length, ...all.filter((each) => !replaced.includes(each)), file);
+  }
+
+  /** Notes a claim before the file is written, so that a kill leaves a trace of it. The record must exist. */
+  appendClaim(node: TaskNode, path: string): void {
+    const line = `\n${JSON.stringify(portablePath(this.folders.root, path))}`;
+    writeNamingFaults(this.#pathOf(this.#fileFor(node, CLAIMS)), line, 'a');
+  }
+
+  /** What any task's record says of a real path. */
+  entriesFor(path: string): Written[] {
+    return [...pathAndParents(path), undefined]
+      .flatMap((root) => this.#filesAt(root))
+      .flatMap((file) => this.#load(file)?.files.get(path) ?? []);
+  }
+
+  /** The proof that some task wrote these bytes at this real path. */
+  proofOf(path: string, content: string): Written | undefined {
+    const proofs = this.entriesFor(path).filter((written) => matches(written, content));
+    return proofs.find(({ existed }) => existed) ?? proofs[0];
+  }
+
+  #ownFiles(node: TaskNode, { root, isShared }: Destination): RecordFile[] {
+    const files = this.#filesAt(root);
+    if (!isShared || files.length === 0) return [...files];
+    return this.#owners.recordsOf(node, files, root !== undefined && this.folders.isInBuild(root));
+  }
+
+  #fileFor(node: TaskNode, { root }: Destination): RecordFile {
+    const owner = this.#owners.of(node);
+    return { ...owner, fileName: [this.#keyOf(root), owner.name, owner.declaration].join('-') };
+  }
+
+  #filesAt(root: string | undefined): RecordFile[] {
+    if (!this.#index) {
+      this.#index = new Map();
+      for (const fileName of orUndefined(() => readdirSync(join(this.#stateDir, 'written'))) ?? []) {
+        const [, key, name, declaration] = /^(\w+)-(\w+)-(\w+)$/.exec(fileName) ?? [];
+        if (key && name && declaration) getOrCreate(this.#index, key, () => []).push({ fileName, name, declaration });
+      }
+    }
+    return getOrCreate(this.#index, this.#keyOf(root), () => []);
+  }
+
+  #keyOf(root: string | undefined): string {
+    if (root === undefined) return 'claims';
+    return getOrCreate(this.#rootKeys, root, () => digest(portablePath(this.folders.root, root)).slice(0, 16));
+  }
+
+  #pathOf({ fileName }: RecordFile): string {
+    return join(this.#stateDir, 'written', fileName);
+  }
+
+  #load(file: RecordFile): WriteRecord | undefined {
+    return getOrCreate(this.#records, file.fileName, () => {
+      const text = readStateText(this.#pathOf(file));
+      return text === undefined ? undefined : orUndefined(() => parseRecord(text, this.folders.root));
+    });
+  }
+}
+
+function parseRecord(text: string, root: string): WriteRecord | undefined {
+  const [first = '', ...claims] = text.split('\n');
+  const stored: StoredRecord = JSON.parse(first);
+  // A line that a kill cut short names a file that was never written.
+  const claimed = claims.flatMap((line) => orUndefined(() => JSON.parse(line) as string) ?? []);
+  const entries = [...claimed.map((name): FileEntry => [name, { content: 'unknown' }]), ...stored.files];
+  // Files outside a project that was copied or moved may still be the original's.
+  const valid = entries.filter(([name]) => stored.project === root || !isAbsolute(name));
+  if (valid.length === 0 && entries.length > 0) return undefined;
+  const locate = (name: string): string => resolveFrom(root, name);
+  return {
+    files: new Map(valid.map((entry) => mapPaths(entry, locate))),
+    othersAtStart: stored.othersAtStart && new Set(stored.othersAtStart.map(locate)),
+  };
+}
+
+function mapPaths([path, written]: FileEntry, map: (path: string) => string): FileEntry {
+  return [map(path), written.alias ? { ...written, alias: map(written.alias) } : written];
+}

@@ -1,0 +1,37 @@
+import { getOrCreate } from '../../support/collections.js';
+import { statIfPresent } from '../../support/file-status.js';
+import { realEntry, realPath } from './project-folders.js';
+
+/** Tells whether a file is one that the task reads, by whatever path it was named. */
+export class OwnInputs {
+  readonly #list: () => Iterable<string>;
+  /** Real paths are slow to find, so they are compared only among files with one inode. */
+  #byInode: Map<number, string[]> | undefined;
+
+  constructor(list: () => Iterable<string>) {
+    this.#list = list;
+  }
+
+  /** Call it when the task has found more inputs. */
+  invalidate(): void {
+    this.#byInode = undefined;
+  }
+
+  /** `path` is a real path, or a link in a real folder. */
+  has(path: string): boolean {
+    const stats = statIfPresent(path);
+    const candidates = (stats?.isFile() && this.#index().get(stats.ino)) || [];
+    return candidates.some((input) => realPath(input) === path || realEntry(input) === path);
+  }
+
+  #index(): Map<number, string[]> {
+    if (!this.#byInode) {
+      this.#byInode = new Map();
+      for (const path of this.#list()) {
+        const stats = statIfPresent(path);
+        if (stats) getOrCreate(this.#byInode, stats.ino, () => []).push(path);
+      }
+    }
+    return this.#byInode;
+  }
+}

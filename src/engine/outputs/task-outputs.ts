@@ -1,0 +1,182 @@
+import { mkdirSync } from 'node:fs';
+import { dirname, resolve, sep } from 'node:path';
+import { removeAbandonedWrites } from '../../support/atomic-file.js';
+import { statIfPresent } from '../../support/file-status.js';
+import { displayPath } from '../../support/paths.js';
+import { TrellisError } from '../../support/problem.js';
+import type { TaskEvent } from '../events.js';
+import type { Staging } from '../task.js';
+import type { TaskNode } from '../task-graph.js';
+import { ClaimedFiles } from './claimed-files.js';
+import { DirectOutput } from './direct-output.js';
+import { replaceWithCopy } from './file-operations.js';
+import { moveIn } from './move-in.js';
+import { Notices } from './notices.js';
+import { removeOrdered } from './ordered-removal.js';
+import { OwnInputs } from './own-inputs.js';
+import { realPath } from './project-folders.js';
+import type { BuildScope, RunScope } from './run-scope.js';
+import { type CopySource, StagingFolder } from './staging.js';
+import { Trash } from './trash.js';
+
+export interface OutputSettings {
+  /** The files that the task's declared inputs hold. */
+  listInputs(): readonly string[];
+  /** Whether the files come from the output cache. Then all are staged, whatever the task itself does. */
+  readonly isRestoring: boolean;
+  emit(event: TaskEvent): void;
+}
+
+const holds = (root: string, path: string): boolean =>
+  path === root || path.startsWith(root.endsWith(sep) ? root : root + sep);
+
+/** All that one run of a task, or one restore, does to the project's files. */
+export class TaskOutputs implements Staging {
+  readonly #scope: RunScope;
+  readonly #settings: OutputSettings;
+  readonly #staging: StagingFolder;
+  /** The outputs and the shared folder, less any that lies within another. */
+  readonly #roots: readonly string[];
+  readonly #direct = new Map<string, DirectOutput>();
+  readonly #discovered: string[] = [];
+  /** The files moved into a shared folder. */
+  #shared: readonly string[] = [];
+  #claims: ClaimedFiles | undefined;
+  #holdsOthers = false;
+
+  constructor(node: TaskNode, build: BuildScope, settings: OutputSettings) {
+    const inputs = new OwnInputs(() => [...settings.listInputs(), ...this.#discovered]);
+    this.#scope = { ...build, node, inputs, trash: new Trash(build.ledger.folders.root), notices: new Notices() };
+    this.#settings = settings;
+    this.#staging = new StagingFolder(this.#scope);
+    const all = [...new Set([...node.outputs, ...(node.sharedFolder ? [node.sharedFolder] : [])])];
+    this.#roots = all.filter((path) => !all.some((other) => other !== path && holds(other, path)));
+  }
+
+  /** The files that the task wrote outside its declared outputs, or claimed. A folder's path ends in a separator. */
+  get claimed(): readonly string[] {
+    return [...this.#shared.filter((path) => !this.#scope.node.outputs.includes(path)), ...(this.#claims?.paths ?? [])];
+  }
+
+  /** Whether the outputs hold something that the task did not write, or wrote over a file of the user's. */
+  get holdsOthers(): boolean {
+    return this.#holdsOthers;
+  }
+
+  /** Has `produce` write the outputs. What it staged is moved in only if it succeeds. */
+  async write<T>(produce: () => Promise<T>): Promise<T> {
+    const { node, signal, trash, notices } = this.#scope;
+    let hasSucceeded = false;
+    try {
+      await this.#prepare();
+      const result = await produce();
+      signal.throwIfAborted();
+      await this.commit();
+      hasSucceeded = true;
+      return result;
+    } finally {
+      try {
+        await this.#claims?.finish(hasSucceeded);
+        for (const output of this.#direct.values()) if (await output.finish(hasSucceeded)) this.#holdsOthers = true;
+      } finally {
+        for (const event of notices.events(node.name, realPath(node.projectDir))) this.#settings.emit(event);
+        this.#staging.remove();
+        trash.close();
+      }
+    }
+  }
+
+  /** Throws unless every declared output is there. */
+  check(): void {
+    const { name, outputs, projectDir } = this.#scope.node;
+    const missing = outputs.find((path) => !statIfPresent(path));
+    if (!missing) return;
+    throw new TrellisError({
+      code: 'task-failed',
+      message: `task '${name}' did not write its output ${displayPath(projectDir, missing)}`,
+      fix: 'write it in run, or correct outputs',
+    });
+  }
+
+  claim(path: string): void {
+    this.#claims?.claim(path);
+  }
+
+  addInput(path: string): void {
+    this.#discovered.push(path);
+    this.#scope.inputs.invalidate();
+  }
+
+  remove(paths: readonly string[]): Promise<void> {
+    return removeOrdered(
+      paths.map((path) => resolve(this.#scope.node.projectDir, path)),
+      this.#scope,
+    );
+  }
+
+  pathFor(name: string, { followsLinks = true } = {}): string {
+    const path = resolve(this.#scope.node.projectDir, name);
+    const root = this.#rootOf(path);
+    if (this.#direct.has(root)) return path;
+    this.#staging.rootAt(root).followsLinks &&= followsLinks;
+    return this.#staging.placeOf(root, path);
+  }
+
+  copy(source: CopySource, to: string): void {
+    this.#staging.rootAt(this.#rootOf(to)).copies.set(this.pathFor(to), source);
+  }
+
+  async digestOf(path: string): Promise<string | undefined> {
+    const stats = statIfPresent(path);
+    return stats?.isFile() ? this.#scope.digests.of(path, stats) : undefined;
+  }
+
+  async commit(): Promise<void> {
+    const { node } = this.#scope;
+    for (const staged of this.#staging.take()) {
+      if (!this.#roots.includes(staged.path)) {
+        // A claimed file from the output cache.
+        const isFolder = statIfPresent(staged.staged)?.isDirectory();
+        mkdirSync(isFolder ? staged.path : dirname(staged.path), { recursive: true });
+        if (!isFolder) replaceWithCopy(staged.staged, staged.path);
+        continue;
+      }
+      const isShared = staged.path === node.sharedFolder;
+      const moved = await moveIn(staged, { isShared, isInferred: !this.#isStaged(staged.path) }, this.#scope);
+      if (isShared) this.#shared = moved.paths;
+      this.#holdsOthers ||= moved.holdsOthers;
+    }
+  }
+
+  async #prepare(): Promise<void> {
+    const { node } = this.#scope;
+    const direct = this.#settings.isRestoring ? [] : this.#roots.filter((root) => !this.#isStaged(root));
+    for (const root of direct) this.#direct.set(root, await DirectOutput.prepare(root, this.#scope));
+    const isDirect = (path: string): boolean => direct.some((root) => holds(root, path));
+    const folders = [
+      ...node.outputs.filter(isDirect).map((path) => dirname(path)),
+      ...node.outputFolders.filter(isDirect),
+    ];
+    for (const folder of new Set(folders)) {
+      mkdirSync(folder, { recursive: true });
+      removeAbandonedWrites(folder);
+    }
+    if (node.sharedFolder) mkdirSync(this.pathFor(node.sharedFolder), { recursive: true });
+    this.#claims = await ClaimedFiles.prepare(this.#scope);
+  }
+
+  #isStaged(root: string): boolean {
+    return root === this.#scope.node.sharedFolder || this.#scope.node.stagedOutputs.includes(root);
+  }
+
+  #rootOf(path: string): string {
+    const root = this.#roots.find((each) => holds(each, path));
+    if (root !== undefined || this.#settings.isRestoring) return root ?? path;
+    const { name, projectDir } = this.#scope.node;
+    throw new TrellisError({
+      code: 'invalid-build',
+      message: `'${name}' would write ${displayPath(projectDir, path)}, outside its folder`,
+      fix: "take '..' out of the names of its files",
+    });
+  }
+}

@@ -1,0 +1,117 @@
+import { resolveFrom } from '../support/paths.js';
+import { expectedProblems } from '../support/system-error.js';
+import { digestAfterRun, digestEnv } from './discovered-inputs.js';
+import type { TaskEvent } from './events.js';
+import type { Fingerprint } from './fingerprint.js';
+import { adoptAddedFiles } from './outputs/added-files.js';
+import type { BuildScope } from './outputs/run-scope.js';
+import { TaskOutputs } from './outputs/task-outputs.js';
+import { portablePath, toJson } from './portable-data.js';
+import { readState, removeState, statePath, writeState } from './state-file.js';
+import type { CompletedRun } from './task-context.js';
+import type { TaskNode } from './task-graph.js';
+import { areSameInputs, isSameSnapshot, mayHaveHadTemporaryFile, readInputs, type TaskInputs } from './task-inputs.js';
+import type { TaskRecord, TaskRecords } from './task-record.js';
+import { inspectResult } from './task-result.js';
+import type { CurrentResult, TaskResults } from './task-results.js';
+
+export interface RunnerScope extends BuildScope {
+  readonly results: TaskResults;
+  readonly records: TaskRecords;
+  emit(node: TaskNode, event: TaskEvent): void;
+}
+
+/** A task that is out of date, and what it was found to read. */
+export interface Job {
+  readonly node: TaskNode;
+  readonly inputs: TaskInputs;
+  readonly fingerprint: Fingerprint;
+  /** See {@link TaskRecord.places}. */
+  readonly places: string | undefined;
+}
+
+/** What writes a task's outputs: its run, or a restore from the output cache. */
+export interface Production {
+  /** When the first of the inputs that it discovers was read. Default: as it starts. */
+  readonly startedAt?: number;
+  readonly isRestoring?: boolean;
+  produce(outputs: TaskOutputs): Promise<CompletedRun>;
+}
+
+/** Writes a task's outputs and records the result. Returns the record if it may be shared through the output cache. */
+export async function produceAndRecord(
+  job: Job,
+  { produce, isRestoring = false, startedAt = Date.now() }: Production,
+  scope: RunnerScope,
+): Promise<TaskRecord | undefined> {
+  const { node, inputs } = job;
+  const { results, records, digests } = scope;
+  // From here until the new record is written, the outputs are not trusted, however the run ends.
+  records.remove(node);
+  const writesDirectly = !isRestoring && !node.task.definition.staged && !node.sharedFolder;
+  const earlierWriters = await Promise.all(
+    (writesDirectly ? results.writersBefore(node) : []).map((result) => results.current(result)),
+  );
+  const emit = (event: TaskEvent): void => scope.emit(node, event);
+  const outputs = new TaskOutputs(node, scope, { isRestoring, emit, listInputs: () => pathsOf(inputs) });
+  const run = await outputs.write(() => produce(outputs)).finally(() => results.invalidate());
+  outputs.check();
+
+  // Through JSON, so that a value looks the same whether the task ran or was fresh.
+  const value: unknown = run.value === undefined ? undefined : JSON.parse(toJson(run.value, 'the value'));
+  const result = await inspectResult(node, value, outputs.claimed, digests);
+  results.add(result);
+  const editedOthers = await didEdit(earlierWriters, scope);
+  if (!node.inputs || editedOthers || !(await didInputsHold(job, writesDirectly, scope))) return undefined;
+  const record: TaskRecord = {
+    fingerprint: job.fingerprint,
+    discovered: await digestAfterRun(run.discovered, node.projectDir, digests, startedAt + 1),
+    discoveredEnv: digestEnv(run.discoveredEnv),
+    expires: run.expires,
+    places: job.places,
+    value,
+    digest: result.digest,
+    paths: result.paths,
+    claimed: result.claimed.map((path) => portablePath(node.projectDir, path)),
+    files: result.snapshot.files,
+  };
+  records.write(node, record);
+  return outputs.holdsOthers ? undefined : record;
+}
+
+function pathsOf({ files, upstream }: TaskInputs): string[] {
+  const passedOn = upstream.flatMap(({ result, snapshot }) =>
+    Object.keys(snapshot.files).map((name) => resolveFrom(result.node.projectDir, name)),
+  );
+  return [...files.map(({ path }) => path), ...passedOn];
+}
+
+/** A step that edits the outputs of a task before it must run again whenever that task does, so it gets no record. */
+async function didEdit(writers: readonly CurrentResult[], scope: RunnerScope): Promise<boolean> {
+  let hasEdited = false;
+  for (const { result, snapshot } of writers) {
+    if (isSameSnapshot(snapshot, (await scope.results.current(result)).snapshot)) continue;
+    hasEdited = true;
+    const wasThere = (path: string): boolean =>
+      Object.hasOwn(snapshot.files, portablePath(result.node.projectDir, path));
+    await adoptAddedFiles(result.node, wasThere, scope);
+  }
+  return hasEdited;
+}
+
+/** Lists the inputs again. If they changed during the run, the result is that of no one state of them. */
+async function didInputsHold({ node, inputs }: Job, writesDirectly: boolean, scope: RunnerScope): Promise<boolean> {
+  const now = await readInputs(node, scope).catch((error) => {
+    if (!expectedProblems(error)) throw error;
+  });
+  if (!now || !areSameInputs(inputs, now)) return false;
+  if (!writesDirectly) return true;
+  // A program may have read a file that came and went. If the next run shows the same, such files are its own.
+  const marker = statePath(scope.stateDir, 'temporary-files', node.name);
+  if (!mayHaveHadTemporaryFile(inputs, now)) removeState(marker);
+  else if (!readState(marker)) {
+    writeState(marker, true);
+    return false;
+  }
+  return true;
+}
