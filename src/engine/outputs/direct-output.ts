@@ -1,8 +1,8 @@
 import { lstatIfPresent } from '../../support/file-status.js';
 import { byPath, entryAt, type HashedEntry, hashEntries, isUntouched, listEntries } from './entries.js';
 import { removeEmptyParents, removeEntry } from './file-operations.js';
-import { matches, type WriteRecord, type Written } from './ledger.js';
-import { needsCopy, noteOther, type Provenance, provenanceInOutput } from './old-files.js';
+import { matches, NO_FILES, type WriteRecord, type Written } from './ledger.js';
+import { isUnaccounted, needsCopy, noteOther, type Provenance, provenanceInOutput } from './old-files.js';
 import { pathAndParents, realEntry } from './project-folders.js';
 import { locateOutput, type RunScope } from './run-scope.js';
 
@@ -26,6 +26,7 @@ export class DirectOutput {
   readonly #root: string;
   readonly #scope: RunScope;
   readonly #record: WriteRecord | undefined;
+  readonly #othersAtStart: ReadonlySet<string>;
   readonly #old = new Map<string, OldFile>();
   /** The status of what was at the declared path, to tell a link that the run makes from one that the user made. */
   readonly #top: ReturnType<typeof entryAt>;
@@ -47,10 +48,11 @@ export class DirectOutput {
     for (const each of gone) scope.onWritten?.(each);
     removeEmptyParents(gone, root);
     this.#top = entryAt(realEntry(path));
-    // What an earlier kill left stays unaccounted for until a run ends.
-    const before = this.#record?.othersAtStart;
-    const othersAtStart = new Set(this.#record ? [...staying].filter((each) => before?.has(each) ?? true) : []);
-    this.#write(root, { files: this.#record?.files ?? new Map(), othersAtStart });
+    // Outside build/, a file that may be left over stays unaccounted for until a good run has named it.
+    const isAccounted = (each: string): boolean =>
+      scope.ledger.folders.isInBuild(each) || !isUnaccounted(each, this.#record);
+    this.#othersAtStart = new Set([...staying].filter(isAccounted));
+    this.#write(root, { files: this.#record?.files ?? new Map(), othersAtStart: this.#othersAtStart });
   }
 
   /** After a run, good or bad. Returns whether the output holds anything that is not the task's alone. */
@@ -76,10 +78,9 @@ export class DirectOutput {
         holdsOthers = true;
       }
     }
-    // The files that a failed run did not get to are still to be named by the next.
-    const isPending = !hasSucceeded && (!this.#record || this.#record.othersAtStart);
-    const othersAtStart = isPending ? (this.#record?.othersAtStart ?? new Set<string>()) : undefined;
-    this.#write(this.#root, { files, othersAtStart });
+    const isAccounted =
+      hasSucceeded || [...this.#old.keys()].every((path) => files.has(path) || this.#othersAtStart.has(path));
+    this.#write(this.#root, { files, othersAtStart: isAccounted ? undefined : this.#othersAtStart });
 
     const top = entryAt(realEntry(this.#path));
     if (top && top.path !== this.#root && !(this.#top && isUntouched(this.#top))) {
@@ -94,7 +95,8 @@ export class DirectOutput {
   #prepare(entry: HashedEntry): void {
     const scope = this.#scope;
     const { path, stats } = entry;
-    const provenance = provenanceInOutput(entry, this.#root, this.#record, scope);
+    // With no record, nothing counts as left over: the program may read what is there.
+    const provenance = provenanceInOutput(entry, this.#root, this.#record ?? NO_FILES, scope);
     const isInput = scope.inputs.has(path);
     const isUsers = provenance === 'other' || provenance === 'existed';
     const stays = isInput || isUsers || (scope.node.task.definition.keepOutputs && provenance !== 'left over');

@@ -37,11 +37,11 @@ export function provenanceInOutput(
   const provenance = provenanceOf(entry, record?.files.get(entry.path), scope);
   if (provenance !== 'other' || !scope.ledger.folders.isInBuild(root) || isIgnored(entry, root)) return provenance;
   // A step of this build may have put it there for the task.
-  return isUnaccounted(entry, record) && entry.stats.ctimeMs < scope.startedAt ? 'left over' : 'other';
+  return isUnaccounted(entry.path, record) && entry.stats.ctimeMs < scope.startedAt ? 'left over' : 'other';
 }
 
 /** Whether a file without proof may be a task's all the same, because records were lost or a run was killed. */
-function isUnaccounted({ path }: Entry, record: WriteRecord | undefined): boolean {
+export function isUnaccounted(path: string, record: WriteRecord | undefined): boolean {
   return !record || record.othersAtStart?.has(path) === false;
 }
 
@@ -53,7 +53,7 @@ function isIgnored({ path }: Entry, root: string): boolean {
 /** Names a file that stays in a declared output without being the task's, if it may be left over. */
 export function noteOther(entry: Entry, root: string, record: WriteRecord | undefined, scope: RunScope): void {
   if (entry.stats.isDirectory() || isIgnored(entry, root)) return;
-  const mayBeLeftOver = scope.ledger.folders.isInBuild(root) || isUnaccounted(entry, record);
+  const mayBeLeftOver = scope.ledger.folders.isInBuild(root) || isUnaccounted(entry.path, record);
   if (mayBeLeftOver && !scope.inputs.has(entry.path)) scope.notices.add('other', entry.path);
 }
 

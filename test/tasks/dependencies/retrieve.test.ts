@@ -47,7 +47,7 @@ test('sync deletes everything else in the folder, but nothing through a link', a
     { 'lib/old/stale.jar': '', 'precious/file.txt': '' },
   );
   symlinkSync(path('precious'), path('lib/compile'), 'junction');
-  expect(await build('libs')).not.toContain('warning');
+  expect(await build('libs')).toMatch(/removed lib\/compile\n.*removed lib\/old\/stale\.jar\n/);
   write({ 'lib/compile/later.jar': '' });
   await build('libs');
   expect(list('lib')).toEqual(['compile/log.jar']);
