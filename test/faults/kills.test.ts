@@ -17,7 +17,7 @@ const NODE_OPTIONS = `--import=${new URL('kill-at.mjs', import.meta.url)}`;
 /** The files that a build leaves, less the time in maven-metadata.xml, whose checksums are checked here instead. */
 function outputs({ dir, uploads }: Workspace & { uploads: RepositoryServer }) {
   const files = [...Object.entries(contents(dir)), ...uploads.files].filter(
-    ([path]) => !path.startsWith('.trellis/v1/') && path !== 'build.config.ts',
+    ([path]) => !path.startsWith('.trellis/v2/') && path !== 'build.config.ts',
   );
   const byPath = Object.fromEntries(files);
   const timeless = files.map(([path, content]) => {

@@ -7,22 +7,19 @@ import { workspace } from '../../harness/workspace.js';
 
 const index = { format: 'any', contents: [{ offset: 30, size: 1, compressedSize: 1, crc: 7, blocks: [] }] };
 
-test('an archive is intact until it is written to, however soon', () => {
-  const project = workspace({ 'a.zip': 'one' });
-  const [memory, archive] = [project.path('state/index'), project.path('a.zip')];
-  rememberWrite(memory, archive, index);
-  expect(readLastWrite(memory, archive)).toEqual({ index, isIntact: true });
-  writeFileSync(archive, 'two', { flag: 'r+' });
-  expect(readLastWrite(memory, archive)).toEqual({ index, isIntact: false });
+test('an archive is intact only while it has the digest that it was written with', () => {
+  const memory = workspace().path('state/index');
+  rememberWrite(memory, index, 'one');
+  expect(readLastWrite(memory, 'a.zip', 'one')).toEqual({ path: 'a.zip', index, isIntact: true });
+  for (const digest of ['two', undefined]) expect(readLastWrite(memory, 'a.zip', digest)?.isIntact).toBe(false);
 });
 
 test('a damaged index is not used, even if it still parses', () => {
-  const project = workspace({ 'a.zip': 'one' });
-  const [memory, archive] = [project.path('index'), project.path('a.zip')];
-  rememberWrite(memory, archive, index);
+  const memory = workspace().path('index');
+  rememberWrite(memory, index, 'one');
   for (const text of [readFileSync(memory, 'latin1').replace('"offset":30', '"offset":31'), '']) {
     writeFileSync(memory, text, 'latin1');
-    expect(readLastWrite(memory, archive)).toBeUndefined();
+    expect(readLastWrite(memory, 'a.zip', 'one')).toBeUndefined();
   }
 });
 

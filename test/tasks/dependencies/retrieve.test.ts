@@ -55,6 +55,19 @@ test('sync deletes everything else in the folder, but nothing through a link', a
   expect(list('precious')).toEqual(['file.txt']);
 });
 
+test('sync spares version control, and names what it removes, in a dry run too', async () => {
+  const { build, list, write } = project(
+    REPOSITORY,
+    retrieving("'org.acme:log:1'", "conf: 'compile', pattern: 'lib/[artifact].[ext]', sync: true"),
+    { 'lib/first.jar': '', 'lib/.svn/entries': '', 'lib/.gitignore': '' },
+  );
+  expect(await build('libs', '--dry-run')).toContain('  remove lib/first.jar, unless it is among the dependencies\n');
+  expect(await build('libs')).toMatch(/removed lib\/first\.jar, .*\n {2}kept as {2}\.trellis\/trash/);
+  write({ 'lib/second.jar': '' });
+  expect((await build('libs', '--dry-run')).match(/remove .*/g)).toEqual(['remove lib/second.jar']);
+  expect(list('lib')).toEqual(['.gitignore', '.svn/entries', 'log.jar', 'second.jar']);
+});
+
 test('links can become copies without harm to what they pointed at', async (context) => {
   if (process.platform === 'win32') context.skip('symbolic links need a privilege on Windows');
   const options = "pattern: 'lib/[artifact].[ext]'";

@@ -1,0 +1,96 @@
+import { mkdirSync, symlinkSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { mirror, outputProject, posix } from './project.js';
+
+const exploded = (to: string) => `return { out: tasks.war({ content: 'src', exploded: true, to: '${to}' }) };`;
+
+posix.for(['build/site', 'site'])('an output %s that is a link is removed as a link', async (path) => {
+  const project = outputProject(
+    `return { link: puppet({ outputs: '${path}', run: (c) => fs.symlinkSync(c.projectDir + '/web', '${path}') }) };`,
+    { 'web/a': 'mine' },
+  );
+  for (const _ of [1, 2, 3]) expect(await project.run('link')).not.toContain('warning');
+  expect(project.read('web/a')).toBe('mine');
+});
+
+posix("a link that the user made is followed, and the files behind it are not taken for build/'s", async () => {
+  const project = outputProject(`return { out: ${mirror('build/out')} };`, {
+    'src/a': 'new',
+    'src/b': '',
+    'www/a': 'old',
+  });
+  mkdirSync(project.path('build'));
+  symlinkSync('../www', project.path('build/out'));
+  expect(await project.run('out')).toContain('replaced www/a');
+  project.remove('src/b');
+  await project.run('out');
+  expect(project.names('www')).toEqual(['a']);
+  expect(project.trash()).toContain('old');
+});
+
+test("a file saved in a program's output during its run is named, and kept", async () => {
+  const project = outputProject(
+    `return { gen: puppet({ outputs: 'gen/', async run() { note('halfway'); await until('../go'); fs.writeFileSync('gen/a', ''); } }) };`,
+  );
+  const run = project.launch(['gen']);
+  await project.waitFor('halfway');
+  project.write({ 'gen/notes': 'mine', '../go': '' });
+  await run.done;
+  expect(await project.run('gen')).toContain('no longer written: gen/notes (moved to .trellis/trash/');
+  expect(project.trash()).toEqual(['mine']);
+});
+
+test('an edited output stays when its source goes, and is kept when it is written again', async () => {
+  const project = outputProject(`return { out: ${mirror('gen')} };`, { 'src/a': '', 'src/b': '' });
+  await project.run('out');
+  project.write({ 'gen/a': 'edit of a', 'gen/b': 'edit of b' });
+  project.remove('src/a');
+  const messages = await project.run('out');
+  expect(messages).toMatch(/have been edited.*\n {2}kept {2}gen\/a\n/);
+  expect(messages).toContain('replaced gen/b');
+  expect([project.read('gen/a'), project.trash()]).toEqual(['edit of a', ['edit of b']]);
+});
+
+test('what a task edits in place is neither removed nor warned of, even a file that it made', async () => {
+  const project = outputProject(
+    `return { rename: puppet({ inputs: 'src', outputs: 'src', run() {
+      if (fs.existsSync('src/a')) fs.renameSync('src/a', 'src/b');
+    } }) };`,
+    { 'src/a': 'mine' },
+  );
+  for (const _ of [1, 2, 3]) expect(await project.run('rename')).not.toContain('warning');
+  expect(project.read('src/b')).toBe('mine');
+});
+
+test('without records, a built-in task clears its output in build/', async () => {
+  const project = outputProject(exploded('build/app'), { 'src/a': 'stale', 'src/b': '' });
+  await project.run('out');
+  for (const name of ['.trellis', 'src/a']) project.remove(name);
+  expect(await project.run('out')).toContain('removed build/app/a from its output');
+  expect([project.names('build/app'), project.trash()]).toEqual([['META-INF', 'b'], ['stale']]);
+});
+
+test.for([exploded('target'), `return { out: ${mirror('target')} };`])(
+  'without records, what may be left over outside build/ stays, and is named',
+  async (targets) => {
+    const project = outputProject(targets, { 'src/a': '', 'src/b': '' });
+    await project.run('out');
+    for (const name of ['.trellis', 'src/a']) project.remove(name);
+    expect(await project.run('out')).toMatch(/holds files that it did not write.*\n {2}kept {2}target\/a\n/);
+    expect(project.exists('target/a')).toBe(true);
+  },
+);
+
+test("a result from the output cache keeps a copy of the user's file that it replaces", async () => {
+  const project = outputProject(`return { out: ${mirror('gen', 'cacheable: true,')} };`, { 'src/a': 'made' });
+  await project.run('out');
+  project.write({ 'gen/a': 'my edit' });
+  expect(await project.run('out')).toMatch(/replaced gen\/a[\s\S]*restored from/);
+  expect(project.trash()).toEqual(['my edit']);
+});
+
+test('an archive does not replace a file that it packs', async () => {
+  const project = outputProject(`return { out: tasks.zip({ from: 'a.zip', to: 'a.zip' }) };`, { 'a.zip': 'mine' });
+  expect((await project.trellis(['out'])).stderr).toContain('would write over a.zip, which it reads');
+  expect(project.read('a.zip')).toBe('mine');
+});

@@ -1,0 +1,130 @@
+import { cpSync, mkdirSync, renameSync, statSync, symlinkSync, unlinkSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { outputProject, posix } from './project.js';
+
+const copyTo = (to: string) => `return { copy: tasks.copy({ from: 'src', to: '${to}' }) };`;
+const claimIn = (to: string) => `return { copy: puppet({ inputs: 'src', async run(c) {
+  for (const file of await c.files('src')) {
+    c.addOutput('${to}/' + file.name);
+    fs.cpSync(file.path, '${to}/' + file.name);
+  }
+} }) };`;
+const WRITERS = [
+  ['copy', copyTo],
+  ['addOutput', claimIn],
+] as const;
+
+test.for(WRITERS)('%s leaves the old folder alone when it is pointed at another', async ([, writer]) => {
+  const project = outputProject(writer('../live'), { 'src/a': 'a' });
+  await project.run('copy');
+  project.retarget(writer('../staging'));
+  await project.run('copy');
+  expect([project.read('../live/a'), project.read('../staging/a')]).toEqual(['a', 'a']);
+});
+
+test.for(WRITERS)('%s keeps a copy of a file that it replaces, and never removes that file', async ([, writer]) => {
+  const project = outputProject(writer('conf'), { 'src/a': 'default', 'src/b': '', 'conf/a': 'mine' });
+  expect(await project.run('copy')).toMatch(/replaced conf\/a, .*\n {2}kept as {2}\.trellis\/trash\//);
+  project.write({ 'src/a': 'newer' });
+  expect(await project.run('copy')).not.toContain('warning');
+  project.remove('src/a');
+  expect(await project.run('copy')).toMatch(/were there before it first did\n {2}kept {2}conf\/a\n/);
+  expect([project.read('conf/a'), project.trash()]).toEqual(['newer', ['mine']]);
+});
+
+test.for(WRITERS)('%s keeps a copy of an edit that it writes over', async ([, writer]) => {
+  const project = outputProject(writer('out'), { 'src/a': 'one' });
+  await project.run('copy');
+  project.write({ 'out/a': 'my edit' });
+  expect(await project.run('copy')).toContain('replaced out/a');
+  expect([project.read('out/a'), project.trash()]).toEqual(['one', ['my edit']]);
+});
+
+test.for(WRITERS)("%s in a copied project removes nothing of the original's", async ([, writer]) => {
+  const project = outputProject(writer('../live'), { 'src/a': '', 'src/b': '' });
+  await project.run('copy');
+  cpSync(project.dir, project.path('../second'), { recursive: true });
+  project.remove('../second/src/a');
+  await project.run('-C', '../second', 'copy');
+  expect(project.names('../live')).toEqual(['a', 'b']);
+});
+
+test('a moved project writes to the folder that is now beside it', async () => {
+  const project = outputProject(copyTo('../live'), { 'src/a': 'a' });
+  await project.run('copy');
+  cpSync(project.dir, project.path('../deep/moved'), { recursive: true });
+  await project.run('-C', '../deep/moved', 'copy');
+  expect(project.read('../deep/live/a')).toBe('a');
+});
+
+test("a new unnamed copy into the same folder leaves the older one's files", async () => {
+  const site = "site: [tasks.copy({ from: 'pages', to: 'public' })]";
+  const project = outputProject(`return { ${site} };`, { 'pages/a': '', 'pages/b': '', 'notes/c': '' });
+  await project.run('site');
+  project.retarget(`return { manual: [tasks.copy({ from: 'notes', to: 'public' })], ${site} };`);
+  await project.run('manual');
+  expect(project.names('public')).toEqual(['a', 'b', 'c']);
+  project.remove('pages/a');
+  await project.run('site');
+  expect(project.names('public')).toEqual(['b', 'c']);
+});
+
+test('a copy that is renamed, and renamed back, still knows its files', async () => {
+  const named = (name: string) => `return { ${name}: tasks.copy({ from: 'src', to: 'out' }) };`;
+  const project = outputProject(named('first'), { 'src/a': '' });
+  await project.run('first');
+  project.retarget(named('second'));
+  project.write({ 'src/b': '' });
+  await project.run('second');
+  project.retarget(named('first'));
+  project.remove('src/b');
+  await project.run('first');
+  expect(project.names('out')).toEqual(['a']);
+});
+
+posix('nothing is removed behind a link that now leads elsewhere', async () => {
+  const project = outputProject(copyTo('out'), { 'src/sub/a': 'same', 'src/b': 'same' });
+  mkdirSync(project.path('../one'));
+  symlinkSync('../one', project.path('out'));
+  await project.run('copy');
+  project.write({ '../two/b': 'same', '../three/a': 'same' });
+  unlinkSync(project.path('out'));
+  symlinkSync('../two', project.path('out'));
+  project.remove('src/b');
+  await project.run('copy');
+  expect([project.names('../one'), project.names('../two')]).toEqual([
+    ['b', 'sub'],
+    ['b', 'sub'],
+  ]);
+
+  renameSync(project.path('../two/sub'), project.path('../two/old'));
+  symlinkSync('../three', project.path('../two/sub'));
+  project.remove('src/sub');
+  await project.run('copy');
+  expect(project.read('../three/a')).toBe('same');
+});
+
+posix('a copy does not write over its source through a link', async () => {
+  const project = outputProject(`return { copy: tasks.copy({ from: 'src', to: 'build/x', tokens: { v: '1' } }) };`, {
+    'src/a': '@v@',
+    'build/.keep': '',
+  });
+  symlinkSync('../src', project.path('build/x'));
+  expect((await project.trellis(['copy'])).stderr).toContain("'copy' would write over src/a, which it reads");
+  expect(project.read('src/a')).toBe('@v@');
+});
+
+test('a copy touches only the files that changed', async () => {
+  const project = outputProject(copyTo('out'), { 'src/a': 'a', 'src/b': 'b' });
+  await project.run('copy');
+  const before = statSync(project.path('out/a')).ctimeMs;
+  project.write({ 'src/b': 'B' });
+  await project.run('copy');
+  expect([statSync(project.path('out/a')).ctimeMs, project.read('out/b')]).toEqual([before, 'B']);
+});
+
+test("a file does not take the place of a folder with the user's files", async () => {
+  const project = outputProject(copyTo('out'), { 'src/a': '', 'out/a/mine': 'mine' });
+  expect((await project.trellis(['copy'])).stderr).toContain('would write a file at out/a');
+  expect(project.read('out/a/mine')).toBe('mine');
+});
