@@ -20,7 +20,15 @@ export interface ArchiveEntry {
   readonly name: string;
   readonly mode: number;
   readonly content?: ArchiveContent;
+  /**
+   * Has a zip date the file by its content, since a servlet container notices a change by the date alone. Where
+   * `SOURCE_DATE_EPOCH` takes the usual date, these headers still hold the content's as a second one.
+   */
+  readonly contentDateIn?: ZipHeaders;
 }
+
+/** Java's `JarFile` reads an entry's central header, and `JarInputStream` reads its local one. */
+export type ZipHeaders = 'central' | 'central-and-local';
 
 const FOLDER_MODE = 0o755;
 const MAX_NAME_BYTES = 0xffff;

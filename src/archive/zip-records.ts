@@ -1,5 +1,6 @@
 // The records of PKWARE's APPNOTE.TXT, whose section numbers are given below.
 import { deflateBound } from './deflate.js';
+import type { ZipHeaders } from './entries.js';
 
 /** What the headers say of one entry. */
 export interface ZipRecord {
@@ -9,6 +10,8 @@ export interface ZipRecord {
   readonly folder: boolean;
   readonly deflated: boolean;
   readonly dosTime: number;
+  /** A second date, to the millisecond, which Java prefers to `dosTime`. */
+  readonly exact?: { readonly time: Date; readonly headers: ZipHeaders };
   readonly crc: number;
   readonly size: number;
   readonly compressedSize: number;
@@ -29,6 +32,15 @@ const [UNIX_FILE, UNIX_FOLDER, DOS_FOLDER] = [0o100000, 0o040000, 0x10];
 const NO_EXTRA = Buffer.alloc(0);
 const EARLIEST = Date.UTC(1980, 0, 1, 0, 0, 2);
 const LATEST = Date.UTC(2107, 11, 31, 23, 59, 58);
+const NTFS_EPOCH = Date.UTC(1601, 0, 1);
+const NTFS_TICKS_PER_MILLISECOND = 10_000n;
+const NTFS_START = pack([
+  [2, 0x000a],
+  [2, 32], // the length of the rest of the field
+  [4, 0], // reserved
+  [2, 0x0001], // the attribute that holds three times
+  [2, 24], // its length
+]);
 
 /** The nearest time that zip can hold (4.4.6). It has no zone, so UTC is written wherever the build runs. */
 export function toDosTime(time: Date): number {
@@ -39,7 +51,8 @@ export function toDosTime(time: Date): number {
 
 /** 4.3.7. Its length is known before the content is compressed, so it can be filled in afterwards. */
 export function localHeader(record: ZipRecord): Buffer {
-  const extra = zip64Extra(hasLargeSizes(record) ? [record.size, record.compressedSize] : []);
+  const large = hasLargeSizes(record) ? [record.size, record.compressedSize] : [];
+  const extra = extraFields(large, record.exact?.headers === 'central-and-local' ? record.exact.time : undefined);
   const header = withTail(30, record.name, extra);
   header.writeUInt32LE(0x04034b50, 0);
   writeSharedFields(header, 4, record, extra);
@@ -50,7 +63,7 @@ export function localHeader(record: ZipRecord): Buffer {
 export function centralHeader(record: ZipRecord): Buffer {
   const large = hasLargeSizes(record) ? [record.size, record.compressedSize] : [];
   if (record.offset >= MAX_32) large.push(record.offset);
-  const extra = zip64Extra(large);
+  const extra = extraFields(large, record.exact?.time);
   const header = withTail(46, record.name, extra);
   header.writeUInt32LE(0x02014b50, 0);
   header.writeUInt16LE(MADE_ON_UNIX | Math.max(VERSION.deflated, versionNeeded(record)), 4);
@@ -124,10 +137,25 @@ function versionNeeded(record: ZipRecord): number {
   return record.deflated || record.folder ? VERSION.deflated : VERSION.stored;
 }
 
+function extraFields(large: readonly number[], time: Date | undefined): Buffer {
+  if (!time) return zip64Extra(large);
+  return large.length === 0 ? ntfsExtra(time) : Buffer.concat([zip64Extra(large), ntfsExtra(time)]);
+}
+
 /** 4.5.3 */
 function zip64Extra(values: readonly number[]): Buffer {
   if (values.length === 0) return NO_EXTRA;
   return pack([[2, 0x0001], [2, values.length * 8], ...values.map((value): Field => [8, value])]);
+}
+
+/** 4.5.5. Every file of a war has one, so the part that never changes is packed only once. */
+function ntfsExtra(time: Date): Buffer {
+  const field = Buffer.allocUnsafe(NTFS_START.length + 24);
+  field.set(NTFS_START);
+  field.writeBigUInt64LE(BigInt(time.getTime() - NTFS_EPOCH) * NTFS_TICKS_PER_MILLISECOND, NTFS_START.length);
+  // The times of access and creation repeat that of modification.
+  for (let at = NTFS_START.length + 8; at < field.length; at++) field[at] = field[at - 8] as number;
+  return field;
 }
 
 /** Little-endian numbers. */

@@ -2,6 +2,7 @@ import { crc32 } from 'node:zlib';
 import { type ContentReader, memoryReader, withContent } from './content-reader.js';
 import { BLOCK_SIZE, type Block, blockAfter, deflateBlock } from './deflate.js';
 import type { ArchiveContent, ArchiveEntry } from './entries.js';
+import { contentTime, isDefaultTime } from './entry-time.js';
 import {
   blockKey,
   type CompressedBlock,
@@ -19,7 +20,7 @@ import { WriteQueue } from './write-queue.js';
 import { centralHeader, endRecords, localHeader, toDosTime, type ZipRecord } from './zip-records.js';
 
 export interface ZipSettings {
-  /** The date of every entry. */
+  /** The date of the entries. Those that are dated by content take it only if it is not the default. */
   readonly time: Date;
   readonly signal?: AbortSignal;
   /** The last write to this path. With it, unchanged content is copied and not compressed again. */
@@ -126,7 +127,7 @@ class ZipWriter {
 
   async #writeWhole(entry: ArchiveEntry, packed: Omit<PackedContent, 'offset'>, reader: ContentReader): Promise<void> {
     const { source, size, compressedSize, crc, blocks } = packed;
-    const record = this.#describe(entry, blocks.length > 0, packed);
+    const record = this.#describe(entry, this.#output.position, blocks.length > 0, packed);
     this.#directory.push(record);
     await this.#output.write(localHeader(record));
     this.#contents.push({ source, offset: this.#output.position, size, compressedSize, crc, blocks });
@@ -137,13 +138,13 @@ class ZipWriter {
   #store(entry: ArchiveEntry, source?: string): Promise<void> {
     return withContent(entry.content ?? NOTHING, async (reader) => {
       const { size } = reader;
-      const record = await this.#begin(entry, false, size);
+      const start = await this.#begin(entry, false, size);
       let crc = 0;
       await this.#output.writeFrom(size, (target) => {
         this.#fill(reader, target);
         crc = crc32(target, crc);
       });
-      this.#end({ ...record, crc, compressedSize: size }, source, []);
+      this.#end(this.#describe(entry, start, false, { size, compressedSize: size, crc }), source, []);
     });
   }
 
@@ -152,7 +153,7 @@ class ZipWriter {
       const { size } = reader;
       if (size === 0) return this.#queue.inTurn(0, () => this.#store({ ...entry, content: NOTHING }));
       const blocks: PackedBlock[] = [];
-      let record: ZipRecord | undefined;
+      let start: number | undefined;
       let block: Block | undefined;
       let crc = 0;
       let compressedSize = 0;
@@ -164,11 +165,11 @@ class ZipWriter {
         block = blockAfter(block, bytes, last);
         const key = blockKey(block);
         await this.#queue.addResult(bytes.length, this.#compress(key, block), async (compressed) => {
-          record ??= await this.#begin(entry, true, size);
+          start ??= await this.#begin(entry, true, size);
           await this.#output.write(compressed);
           blocks.push([key, compressed.length, crc32(compressed)]);
           compressedSize += compressed.length;
-          if (last) this.#end({ ...record, crc, compressedSize }, source, blocks);
+          if (last) this.#end(this.#describe(entry, start, true, { size, compressedSize, crc }), source, blocks);
         });
       }
     });
@@ -190,19 +191,24 @@ class ZipWriter {
     return copy;
   }
 
-  async #begin(entry: ArchiveEntry, deflated: boolean, size: number): Promise<ZipRecord> {
-    const record = this.#describe(entry, deflated, { size, compressedSize: 0, crc: 0 });
-    await this.#output.write(localHeader(record));
-    return record;
+  /** Writes a local header for `#end` to fill in, and returns where it starts. */
+  async #begin(entry: ArchiveEntry, deflated: boolean, size: number): Promise<number> {
+    const start = this.#output.position;
+    await this.#output.write(localHeader(this.#describe(entry, start, deflated, { size, compressedSize: 0, crc: 0 })));
+    return start;
   }
 
   #describe(
-    { name, mode, content }: ArchiveEntry,
+    { name, mode, content, contentDateIn }: ArchiveEntry,
+    offset: number,
     deflated: boolean,
     { size, compressedSize, crc }: Pick<ZipRecord, 'size' | 'compressedSize' | 'crc'>,
   ): ZipRecord {
-    const [folder, dosTime, offset] = [content === undefined, this.#dosTime, this.#output.position];
-    return { name: Buffer.from(name), mode, folder, deflated, dosTime, crc, size, compressedSize, offset };
+    const folder = content === undefined;
+    const exact = contentDateIn && !folder ? { time: contentTime(crc), headers: contentDateIn } : undefined;
+    // Some tools read this date alone, so it follows the content too unless the user asked for another.
+    const dosTime = exact && isDefaultTime(this.#settings.time) ? toDosTime(exact.time) : this.#dosTime;
+    return { name: Buffer.from(name), mode, folder, deflated, dosTime, exact, crc, size, compressedSize, offset };
   }
 
   #end(record: ZipRecord, source: string | undefined, blocks: readonly PackedBlock[]): void {

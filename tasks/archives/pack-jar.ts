@@ -15,6 +15,8 @@ import { type Merged, type MergePlan, withMergedJars } from './merge-jars.js';
 import { updateZip } from './pack-zip.js';
 
 const DEFAULT_MANIFEST: Manifest = { main: [['Created-By', 'Trellis']], sections: [] };
+/** What a servlet container serves or compiles from a jar in WEB-INF/lib: resources, tag files and tag libraries. */
+const WEB_CONTENT = /^META-INF\/(resources\/|tags\/|.*\.tld$)/;
 
 export interface JarPlan {
   readonly from?: FileSource;
@@ -47,7 +49,12 @@ export async function planJar(
   const manifest = withAttributes(base, attributes);
   const first = { name: MANIFEST, mode: 0o644, content: writeManifest(manifest), origin: 'the manifest' };
   const rest = planEntries(given === undefined ? [first, ...named] : named).filter(({ name }) => name !== MANIFEST);
-  return { entries: [first, ...rest], manifest };
+  return { entries: [first, ...rest.map(withWebDate)], manifest };
+}
+
+/** Tomcat reads the local headers of a jar in a war that it has not unpacked. */
+function withWebDate(entry: ArchiveEntry): ArchiveEntry {
+  return WEB_CONTENT.test(entry.name) ? { ...entry, contentDateIn: 'central-and-local' } : entry;
 }
 
 function warnOfMissingMainClass(context: TaskContext, { main }: Manifest, entries: readonly ArchiveEntry[]): void {

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
-import type { ArchiveFile } from '../../src/archive/entries.js';
+import type { ArchiveEntry, ArchiveFile } from '../../src/archive/entries.js';
+import { entryTime, isDefaultTime } from '../../src/archive/entry-time.js';
 import type { FileSource, Task, TaskContext } from '../../src/engine/task.js';
 import type { ManifestAttribute } from '../../src/formats/manifest.js';
 import { formatModuleRevisionId } from '../../src/model/ids.js';
@@ -51,7 +52,8 @@ export async function packWar(
     ? (await import('./single-page.js')).withSinglePage(context, files, plan.singlePage)
     : files;
   const { entries } = await planJar(served, plan.manifest);
-  await (plan.exploded ? explode : updateZip)(context, path, entries);
+  if (plan.exploded) await explode(context, path, entries);
+  else await packDatedByContent(context, path, entries);
 
   const leftOut = verdicts.filter(({ included }) => !included).map((verdict) => describe(verdict, plainName(verdict)));
   for (const { name, reason } of leftOut) context.log(`left out ${name}: ${reason}`);
@@ -61,6 +63,19 @@ export async function packWar(
     ...named.map((name) => ({ name, reason: "among the files of 'lib'" })),
   ];
   return { lib, leftOut };
+}
+
+/**
+ * Every file gets such a date, since a JSP may include any. Jetty reads local headers, and without ETags it needs dates
+ * that rise. Only `SOURCE_DATE_EPOCH` can give those, so the local headers are left to it.
+ */
+async function packDatedByContent(context: TaskContext, path: string, entries: readonly ArchiveEntry[]): Promise<void> {
+  const dated = entries.map(
+    ({ name, mode, content }): ArchiveEntry => ({ name, mode, content, contentDateIn: 'central' }),
+  );
+  await updateZip(context, path, dated);
+  if (isDefaultTime(entryTime(process.env.SOURCE_DATE_EPOCH))) return;
+  context.log('if Jetty or unzip unpacks this war, its changes show only when SOURCE_DATE_EPOCH has risen');
 }
 
 async function webXmlFiles(context: TaskContext, webXml: FileSource | undefined): Promise<ArchiveFile[]> {

@@ -5,8 +5,7 @@ export const JSP = 'WEB-INF/single-page.jsp';
 
 /**
  * The container compiles this, so the build needs no JDK. It names no servlet class, so it serves `javax` and
- * `jakarta` containers alike. It is the same in every war, with its settings in web.xml: a container knows a changed
- * JSP by its date, which a reproducible war keeps constant.
+ * `jakarta` containers alike. It is the same in every war, with its settings in web.xml.
  */
 export const JSP_SOURCE = `<%@ page session="false" contentType="text/html;charset=UTF-8" trimDirectiveWhitespaces="true" %>
 <%-- Written by Trellis. It serves the page of a single-page app, at its own address and for deep links. --%>

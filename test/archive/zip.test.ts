@@ -57,6 +57,15 @@ test('jar, JarInputStream and unzip accept it, and one of more than 65,535 entri
   expect(Object.keys(large?.entries ?? {})).toEqual(names);
 });
 
+test('an exact time follows the zip64 field, in ticks of 100 ns since 1601', () => {
+  const exact = { time: new Date(1), headers: 'central' } as const;
+  const common = { name: Buffer.from('a'), mode: 0o644, folder: false, deflated: false, dosTime: 0, crc: 0, exact };
+  const record = { ...common, size: 1, compressedSize: 1, offset: 2 ** 33 };
+  const ticks = '10a73ed5deb19d01'.repeat(3);
+  expect(centralHeader(record).toString('hex', 47)).toBe(`0100080000000000020000000a0020000000000001001800${ticks}`);
+  expect(localHeader(record)).toHaveLength(31);
+});
+
 test('sizes and offsets from 4 GB on move to zip64 fields', () => {
   const [size, compressedSize, offset] = [2 ** 32 + 1, 77, 2 ** 33];
   const common = { name: Buffer.from('a'), mode: 0o644, folder: false, deflated: true, dosTime: 0, crc: 0 };

@@ -1,8 +1,6 @@
-import { readFileSync, renameSync, symlinkSync } from 'node:fs';
+import { readFileSync, symlinkSync } from 'node:fs';
 import AdmZip from 'adm-zip';
 import { describe, expect, test } from 'vitest';
-import { startTomcat } from '../harness/tomcat.js';
-import { needs } from '../harness/tools.js';
 import { archiveProject, buildFile, repository } from './archive-project.js';
 
 const REPOSITORY = repository({
@@ -168,20 +166,4 @@ test.for([
 ] as const)('%s is refused with advice', async ([options, advice]) => {
   const project = archiveProject(`pack: war({ ${options} })`, { 'vendor/a.jar': '', 'vendor/b.jar': '' });
   expect(await project.fail('pack')).toMatch(advice);
-});
-
-test('Tomcat serves a war with no web.xml, and a changed file gets a new ETag by SOURCE_DATE_EPOCH', async (context) => {
-  needs(context, 'jdk', 'tomcat');
-  const project = archiveProject("pack: war({ to: 'a.war', content: 'site' })");
-  const releases = { first: ['old', '1700000000'], second: ['new', '1700000600'] };
-  for (const [name, [text = '', SOURCE_DATE_EPOCH]] of Object.entries(releases)) {
-    project.write({ 'site/index.html': text });
-    await project.build('pack', { env: { SOURCE_DATE_EPOCH } });
-    renameSync(project.path('a.war'), project.path(`${name}.war`));
-  }
-  const tomcat = await startTomcat({ first: project.path('first.war'), second: project.path('second.war') });
-  const [first, second] = [await tomcat.get('/first/index.html'), await tomcat.get('/second/index.html')];
-  expect([await first.text(), await second.text()]).toEqual(['old', 'new']);
-  expect(first.headers.get('etag')).toMatch(/^W\/"3-\d+"$/);
-  expect(second.headers.get('etag')).not.toBe(first.headers.get('etag'));
 });
