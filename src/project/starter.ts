@@ -44,6 +44,15 @@ document.body.append(heading);
   <body></body>
 </html>
 `,
+    'src/webapp/WEB-INF/web.xml': `<?xml version="1.0" encoding="UTF-8"?>
+<web-app xmlns="http://xmlns.jcp.org/xml/ns/javaee" version="3.1">
+  <!-- With ETags, a returning browser gets each changed file. Tomcat always sends them, and Jetty needs this. -->
+  <context-param>
+    <param-name>org.eclipse.jetty.servlet.Default.etags</param-name>
+    <param-value>true</param-value>
+  </context-param>
+</web-app>
+`,
     '.gitignore': '/build\nnode_modules\n',
   };
 }

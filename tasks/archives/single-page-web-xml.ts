@@ -13,6 +13,8 @@ export interface SinglePageSettings {
 }
 
 const SERVLET = 'trellis-single-page';
+/** Without ETags, Jetty takes a changed file for unchanged whenever its new date is the earlier one. */
+const JETTY_ETAGS = 'org.eclipse.jetty.servlet.Default.etags';
 
 /** Servlet 3.0 is the oldest version that scans for annotations, and every later container reads it. */
 const WEB_APP = { xmlns: 'http://java.sun.com/xml/ns/javaee', version: '3.0' };
@@ -22,10 +24,10 @@ export function singlePageWebXml(
   settings: SinglePageSettings,
   own?: { readonly bytes: Uint8Array; readonly origin: string },
 ): string | Uint8Array {
-  if (!own) return writeXml(element('web-app', declarations(settings, true), WEB_APP));
+  if (!own) return writeXml(element('web-app', declarations(settings), WEB_APP));
   const root = parseXml(own.bytes, own.origin);
   refuseOwn404(root);
-  const added = declarations(settings, childNamed(root, 'welcome-file-list') === undefined)
+  const added = declarations(settings, root)
     .map((node) => writeElement(node, '  '))
     .join('')
     .replace(/[^\0-\x7f]/gu, (character) => `&#${character.codePointAt(0)};`);
@@ -43,23 +45,29 @@ export function singlePageWebXml(
   });
 }
 
-function declarations({ page, exclude, assets }: SinglePageSettings, withWelcomeFile: boolean): XmlNode[] {
+function declarations({ page, exclude, assets }: SinglePageSettings, own?: XmlElement): XmlNode[] {
+  const hasWelcomeFiles = own && childNamed(own, 'welcome-file-list');
+  const setsEtags =
+    own && childrenNamed(own, 'context-param').some((each) => childText(each, 'param-name') === JETTY_ETAGS);
   const name = element('servlet-name', SERVLET);
-  const parameter = (key: string, values: readonly string[]): XmlNode =>
-    element('init-param', [element('param-name', key), element('param-value', values.join('|'))]);
   return [
+    ...(setsEtags ? [] : [parameter('context-param', JETTY_ETAGS, 'true')]),
     element('servlet', [
       name,
       element('jsp-file', `/${JSP}`),
-      parameter('exclude', exclude),
-      parameter('assets', assets),
+      parameter('init-param', 'exclude', exclude.join('|')),
+      parameter('init-param', 'assets', assets.join('|')),
       element('load-on-startup', '1'),
     ]),
     // An error page is found by its address, and only through this mapping does the JSP get its settings.
     element('servlet-mapping', [name, element('url-pattern', `/${page}`)]),
-    ...(withWelcomeFile ? [element('welcome-file-list', [...new Set([page, 'index.html'])].map(welcomeFile))] : []),
+    ...(hasWelcomeFiles ? [] : [element('welcome-file-list', [...new Set([page, 'index.html'])].map(welcomeFile))]),
     element('error-page', [element('error-code', '404'), element('location', `/${page}`)]),
   ];
+}
+
+function parameter(kind: string, name: string, value: string): XmlNode {
+  return element(kind, [element('param-name', name), element('param-value', value)]);
 }
 
 function welcomeFile(name: string): XmlNode {

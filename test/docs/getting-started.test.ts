@@ -66,6 +66,7 @@ test('each step of "Getting started" gives what the page shows', async (context)
     'META-INF/MANIFEST.MF',
     'WEB-INF/classes/shop/HelloServlet.class',
     'WEB-INF/lib/slf4j-api-1.7.32.jar',
+    'WEB-INF/web.xml',
     'index.html',
     'main.js',
   ]);

@@ -19,6 +19,13 @@ test('a web.xml keeps its bytes and its encoding', () => {
   }
 });
 
+test('a web.xml that sets the ETags of Jetty keeps its setting, and gets no second one', () => {
+  const name = '<param-name>org.eclipse.jetty.servlet.Default.etags</param-name>';
+  const own = `<context-param>${name}<param-value>false</param-value></context-param>`;
+  const count = (inner: string) => addTo(`<web-app>${inner}</web-app>`).toString().split(name).length - 1;
+  expect([count(''), count(own)]).toEqual([1, 1]);
+});
+
 test('a web.xml with a 404 page of its own is refused', () => {
   expect(() => addTo('<web-app><error-page><error-code>404</error-code></error-page></web-app>')).toThrow(
     'has an error page for 404',
