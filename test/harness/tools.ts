@@ -11,6 +11,7 @@ const TOOLS = {
   ant: ['ant', 'ant'],
   maven: ['mvn', 'maven'],
   tomcat: ['tomcat10-instance-create', 'tomcat10-user'],
+  jetty: ['/usr/share/jetty9/start.jar', 'jetty9'],
   slf4j: [`${DEBIAN_REPOSITORY}/org/slf4j/slf4j-api/1.7.32`, 'libslf4j-java'],
   log4j: [`${DEBIAN_REPOSITORY}/log4j/log4j`, 'liblog4j1.2-java'],
   junit4: [`${DEBIAN_REPOSITORY}/junit/junit/4.13.2`, 'junit4'],
