@@ -10,7 +10,7 @@ import { Discoveries } from '../engine/watch/discoveries.js';
 import { EditWatcher } from '../engine/watch/edit-watcher.js';
 import { WatchedInputs } from '../engine/watch/watched-inputs.js';
 import { requireBuildFile } from '../project/find-build-file.js';
-import { ImportedPackages } from '../project/imported-packages.js';
+import { loadHistory } from '../project/load-history.js';
 import { loadProject } from '../project/load-project.js';
 import type { LoadedProject, ProjectEnvironment } from '../project/loaded-project.js';
 import { showProblems } from '../report/problems.js';
@@ -47,6 +47,10 @@ export async function watch(options: WatchOptions): Promise<void> {
     while (!signal.aborted) {
       const edits = await watcher.next(signal);
       if (signal.aborted) break;
+      if (edits.every(({ path }) => loadHistory.isOwnEdit(path))) {
+        session.unload();
+        continue;
+      }
       showEdits(terminal, edits, environment.cwd);
       await session.update(edits.map(({ path }) => path));
     }
@@ -63,7 +67,6 @@ class Session {
   readonly #records = new RecordMemory();
   readonly #resources = new Resources({ watching: true });
   readonly #discoveries = new Discoveries();
-  readonly #packages = new ImportedPackages();
   /** Undefined while the build file has to be loaded. */
   #plan: Plan | undefined;
   #digests: FileDigests | undefined;
@@ -92,23 +95,23 @@ class Session {
     await this.inputs.discover(this.#discoveries.paths, startedAt);
   }
 
+  /** Makes the next build load the build file again. */
+  unload(): void {
+    this.#plan = undefined;
+  }
+
   close(): Promise<void> {
     return this.#resources.release();
   }
 
   async #load(): Promise<Plan> {
     const { environment, signal } = this.#options;
-    const read = new Set<string>();
-    const onRead = (path: string): void => {
-      read.add(path);
-      this.#discoveries.add(LOADER, path);
-    };
+    const onRead = (path: string): void => this.#discoveries.add(LOADER, path);
     // Were it gone, the search would find another project's, further up.
     onRead(this.#buildFile);
     requireBuildFile({ ...environment, buildFile: this.#buildFile });
     const refresh = environment.refresh && !this.#hasBuilt;
     const plan = this.#options.plan(await unlessAborted(loadProject({ ...environment, refresh, onRead }), signal));
-    this.#packages.check(read);
     this.#discoveries.settle(LOADER, true);
 
     const names = new Set(inDependencyOrder(plan.targets).map(({ name }) => name));

@@ -1,10 +1,16 @@
-import { dirname, extname, join } from 'node:path';
+import { isBuiltin } from 'node:module';
+import { dirname, extname, isAbsolute, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { type BuildOptions, type BuildResult, build, type Loader, type Message, type Plugin } from 'esbuild';
 import { esbuildProblem, isEsbuildFailure } from '../formats/esbuild-messages.js';
 import { decodeText } from '../formats/text.js';
 import type { Problem } from '../support/problem.js';
 import { TrellisError } from '../support/problem.js';
+import { digestCode } from './code-digest.js';
+import { ImportLookups } from './import-lookups.js';
+import type { PackageImport } from './imported-packages.js';
+import { packageAround } from './package-folders.js';
+import type { Aspect } from './path-state.js';
 
 /** How the compiled build file reaches the running copy of Trellis, whether or not one is installed beside it. */
 export interface ApiBinding {
@@ -20,8 +26,17 @@ export interface Compilation {
   readonly sourceMap: string;
   /** The files of the build's own code, the build file first. */
   readonly sources: readonly string[];
-  /** The entry files and manifests of the packages that it imports. */
-  readonly packageFiles: readonly string[];
+  readonly packages: readonly PackageImport[];
+  readonly codeDigest: string;
+  /** Whether the code has no way to reach Node's modules or a package. */
+  readonly isSelfContained: boolean;
+}
+
+/** The compiler's view of the disk, which notes what it was asked. */
+export interface CompilerFiles {
+  /** The bytes that count as the file's. */
+  read(path: string): Uint8Array;
+  look(aspect: Aspect, path: string): string;
 }
 
 const LOADERS: Readonly<Record<string, Loader>> = {
@@ -32,14 +47,17 @@ const LOADERS: Readonly<Record<string, Loader>> = {
   '.json': 'json',
 };
 
-/** Bundles a build file and its own imports into one module. `read` gets the bytes that count as each file's. */
-export async function compileBuildFile(
-  file: string,
-  api: ApiBinding,
-  read: (path: string) => Uint8Array,
-): Promise<Compilation> {
+/** Ways to load a module that esbuild does not list among a bundle's imports. */
+const LOADS_AT_RUN_TIME = /\b(?:getBuiltinModule|__require|import\()/;
+/** A package's name in a call of a function that `createRequire` made. */
+const REQUIRED_NAME = /(?:[rR]equire\w*(?:\.resolve)?|createRequire\w*\([^()]*\))\("([@\w][^":]*)"\)/g;
+
+/** Bundles a build file and its own imports into one module. */
+export async function compileBuildFile(file: string, api: ApiBinding, files: CompilerFiles): Promise<Compilation> {
   const sources = new Set([file]);
-  const packageFiles = new Set<string>();
+  const packageEntries = new Set<string>();
+  const lookups = new ImportLookups(files.look);
+  files.look('kind', file);
   const dir = dirname(file);
   const options = {
     entryPoints: [file],
@@ -61,17 +79,38 @@ export async function compileBuildFile(
       js: `import { createRequire as trellis$require } from 'node:module'; const require = trellis$require(import.meta.url);`,
     },
     define: OWN_PLACE,
-    plugins: [bindApi(api), keepPackagesOutside(packageFiles), loadSources(sources, read)],
+    plugins: [
+      bindApi(api),
+      noteLookups(lookups),
+      keepPackagesOutside(packageEntries, lookups),
+      loadSources(sources, files.read),
+    ],
   } satisfies BuildOptions;
   const script = await asCommonJs(options);
-  const { outputFiles = [] } = script ?? (await asModule(options, dir));
+  const { outputFiles = [], metafile } = script ?? (await asModule(options, dir));
   const output = (suffix: string): string => outputFiles.find(({ path }) => path.endsWith(suffix))?.text ?? '';
+  for (const [importer, { imports }] of Object.entries(metafile?.inputs ?? {})) {
+    const patterns = imports.filter(({ path }) => path.includes('*'));
+    for (const { path } of patterns) lookups.addTree(resolve(dir, dirname(importer), path.replace(/[^/]*\*.*/, '')));
+  }
+  const code = output('.mjs');
+  // esbuild resolves imports in no fixed order.
+  const position = (entry: string): number =>
+    Math.max(code.indexOf(pathToFileURL(entry).href), code.indexOf(JSON.stringify(entry)));
+  const entries = [...packageEntries].sort((a, b) => position(a) - position(b));
+  const required = [...code.matchAll(REQUIRED_NAME)].flatMap(([, name = '']) => (isBuiltin(name) ? [] : name));
+  const folders = [...new Set([...sources].map(dirname))].sort();
   return {
-    code: output('.mjs'),
+    code,
     extension: script ? '.cjs' : '.mjs',
     sourceMap: output('.map'),
     sources: [...sources],
-    packageFiles: [...packageFiles],
+    packages: [
+      ...entries.map((entry) => ({ root: packageAround(entry) as string })),
+      ...[...new Set(required)].flatMap((name) => folders.map((from) => ({ name, from }))),
+    ],
+    codeDigest: digestCode(code, entries, dir),
+    isSelfContained: script !== undefined && !LOADS_AT_RUN_TIME.test(code),
   };
 }
 
@@ -130,17 +169,31 @@ function bindApi({ symbol, names }: ApiBinding): Plugin {
   };
 }
 
+/** Only listens: esbuild goes on to resolve and load each file. */
+function noteLookups(lookups: ImportLookups): Plugin {
+  return {
+    name: 'lookups',
+    setup(esbuild): void {
+      esbuild.onResolve({ filter: /./, namespace: 'file' }, ({ path, kind, resolveDir }) => {
+        if (kind !== 'entry-point' && path !== PLACE_MODULE) lookups.addImport(path, resolveDir);
+        return undefined;
+      });
+      esbuild.onLoad({ filter: /./, namespace: 'file' }, ({ path }) => void lookups.addSettings(dirname(path)));
+    },
+  };
+}
+
 /** An installed package stays where it is, with its native code and data files. */
-function keepPackagesOutside(packageFiles: Set<string>): Plugin {
+function keepPackagesOutside(entries: Set<string>, lookups: ImportLookups): Plugin {
   return {
     name: 'packages',
     setup(esbuild): void {
       esbuild.onResolve({ filter: /^[^./]/ }, async ({ path: specifier, pluginData, kind, importer, resolveDir }) => {
-        if (pluginData === packageFiles || kind === 'entry-point' || specifier === PLACE_MODULE) return undefined;
-        const { path } = await esbuild.resolve(specifier, { kind, importer, resolveDir, pluginData: packageFiles });
-        const root = /^.*[/\\]node_modules[/\\](?:@[^/\\]+[/\\])?[^/\\]+/.exec(path)?.[0];
-        if (!root || extname(path) in LOADERS) return undefined;
-        packageFiles.add(path).add(join(root, 'package.json'));
+        if (pluginData === entries || kind === 'entry-point' || specifier === PLACE_MODULE) return undefined;
+        const { path } = await esbuild.resolve(specifier, { kind, importer, resolveDir, pluginData: entries });
+        if (isAbsolute(path)) lookups.addResult(path);
+        if (!packageAround(path) || extname(path) in LOADERS) return undefined;
+        entries.add(path);
         return { path: kind === 'require-call' ? path : pathToFileURL(path).href, external: true };
       });
     },

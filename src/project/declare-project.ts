@@ -16,11 +16,13 @@ import { digest } from '../support/digest.js';
 import { type Problem, TrellisError } from '../support/problem.js';
 import { explainError } from './build-errors.js';
 import { type BuildModule, evaluateBuildModule } from './build-module.js';
+import { BuildReads, unrecorded } from './build-reads.js';
 import { BuildSources } from './build-sources.js';
 import { checkBuild, checkTargets, refusingUnknownTasks } from './check-build.js';
 import type { Build } from './define-build.js';
 import { readDescriptorFile } from './descriptor-file.js';
 import { findLock } from './find-lock.js';
+import { ImportedPackages } from './imported-packages.js';
 import { inFolder } from './in-folder.js';
 import type { ProjectEnvironment, WiredProject } from './loaded-project.js';
 import { type PropertyScope, withPropertyScope } from './properties.js';
@@ -33,7 +35,11 @@ export interface DeclaredProject {
   readonly warnings: readonly Problem[];
   readonly resolving: ResolutionEnvironment & { readonly lock: LockUse };
   readonly sources: BuildSources;
+  /** Of the build's own code and its packages. */
   readonly codeDigest: string;
+  /** Shared by all projects of the build. */
+  readonly packages: ImportedPackages;
+  readonly reads: BuildReads;
   readonly properties: PropertyScope;
   /** Runs the build's own code: in its folder, with its properties, and with errors placed in its files. */
   within<T>(work: () => T | Promise<T>): Promise<T>;
@@ -60,6 +66,9 @@ export async function declareProject(
     values: new Map(root?.properties.values ?? Object.entries(defines)),
     files: [],
   };
+  const packages = root?.packages ?? new ImportedPackages(dir, stateDir, onRead);
+  const codeDigest = module.codeDigest + (await packages.digestOf(module.packages));
+  const reads = new BuildReads(module, packages, onRead);
   const within: DeclaredProject['within'] = async (work) => {
     try {
       return await inFolder(dir, () => withPropertyScope(properties, async () => work()));
@@ -71,7 +80,7 @@ export async function declareProject(
   };
 
   return within(async () => {
-    const build = checkBuild(await evaluateBuildModule(module), buildFile, locate);
+    const build = checkBuild(await reads.record(() => evaluateBuildModule(module)), buildFile, locate);
     const { rules = build.pomFile ? 'maven' : (root?.resolving.rules ?? 'ivy') } = build;
     const inherits = root && build.repositories === undefined && build.ivySettings === undefined;
     const { repositories, ivySettings } = inherits ? rootedRepositories(root.resolving) : build;
@@ -85,7 +94,7 @@ export async function declareProject(
     const described = descriptorFile
       ? await readDescriptorFile(descriptorFile, resolving, stateDir, onRead)
       : { descriptor: describeModule({ ...build, rules }, locate), warnings: [] };
-    return { ...described, buildFile, build, resolving, sources, codeDigest: module.codeDigest, properties, within };
+    return { ...described, buildFile, build, resolving, sources, codeDigest, packages, reads, properties, within };
   });
 }
 
@@ -108,7 +117,7 @@ export function wireProject(
   resolving: ResolutionEnvironment = declared.resolving,
   resolveWith: typeof resolutionTask = resolutionTask,
 ): { readonly project: WiredProject; readonly targets: Map<string, Task> } {
-  const { buildFile, build, descriptor, warnings, sources, codeDigest, properties } = declared;
+  const { buildFile, build, descriptor, warnings, sources, codeDigest, reads, properties } = declared;
   const resolutions = new Map<string, Task<Resolution>>();
   const inlineModules: ModuleDescriptor[] = [];
   const project: Project = {
@@ -121,9 +130,10 @@ export function wireProject(
       return resolveWith(resolving, other, name);
     },
   };
-  const tasks = refusingUnknownTasks(createTasks(project));
-  const targets = checkTargets(build.targets ? build.targets(tasks) : {}, (...words) => sources.find(...words));
-  const buildCode = digest(JSON.stringify([codeDigest, [...properties.values].sort()]));
+  const tasks = refusingUnknownTasks(unrecorded(createTasks(project)));
+  const returned = reads.record(() => (build.targets ? build.targets(tasks) : {}));
+  const targets = checkTargets(returned, (...words) => sources.find(...words));
+  const buildCode = digest(JSON.stringify([codeDigest, reads.describe(), [...properties.values].sort()]));
   const { lock } = declared.resolving;
   return { project: { ...project, buildFile, buildCode, resolving, lock, inlineModules, warnings }, targets };
 }

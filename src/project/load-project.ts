@@ -6,6 +6,7 @@ import { prepareBuildModule } from './build-module.js';
 import { type DeclaredProject, declareProject, wireProject } from './declare-project.js';
 import { possibleRoots, requireBuildFile } from './find-build-file.js';
 import { requireLock } from './find-lock.js';
+import { loadHistory } from './load-history.js';
 import type { LoadedProject, ProjectEnvironment } from './loaded-project.js';
 import { openStateDir } from './state-folder.js';
 
@@ -13,7 +14,11 @@ import { openStateDir } from './state-folder.js';
  * Compiles, evaluates and checks the build file, and wires its tasks to its dependencies. It runs no task.
  * A sub-project is always loaded with its whole build, so that its tasks and records are the same from any folder.
  */
-export async function loadProject(environment: ProjectEnvironment): Promise<LoadedProject> {
+export function loadProject(environment: ProjectEnvironment): Promise<LoadedProject> {
+  return loadHistory.track(() => loadBuild(environment), environment.onRead !== undefined);
+}
+
+async function loadBuild(environment: ProjectEnvironment): Promise<LoadedProject> {
   const buildFile = requireBuildFile(environment);
   // The line of the build file must stay on the stack of an error from deep within a task's checks.
   Error.stackTraceLimit = Math.max(Error.stackTraceLimit, 30);

@@ -27,7 +27,7 @@ export interface ProjectEnvironment {
 /** One build file, evaluated and checked. */
 export interface WiredProject extends Project {
   readonly buildFile: string;
-  /** A digest of the build file's code and properties. */
+  /** A digest of the build file's code, its packages, its properties and the files that it read while it loaded. */
   readonly buildCode: string;
   /** What resolving needs besides the descriptor. */
   readonly resolving: ResolutionEnvironment;

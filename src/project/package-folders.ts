@@ -1,0 +1,19 @@
+import { basename, dirname, join } from 'node:path';
+
+export const PACKAGES = 'node_modules';
+
+/** A folder and each one above it, nearest first. */
+export function foldersUpFrom(folder: string): string[] {
+  return dirname(folder) === folder ? [folder] : [folder, ...foldersUpFrom(dirname(folder))];
+}
+
+/** Where Node looks for the package of an import, in order. */
+export function packageCandidates(specifier: string, from: string): string[] {
+  const name = /^(?:@[^/]+\/)?[^/]+/.exec(specifier)?.[0] ?? specifier;
+  return foldersUpFrom(from).flatMap((folder) => (basename(folder) === PACKAGES ? [] : join(folder, PACKAGES, name)));
+}
+
+/** The folder of the installed package that a file belongs to. */
+export function packageAround(path: string): string | undefined {
+  return /^.*[/\\]node_modules[/\\](?:@[^/\\]+[/\\])?[^/\\]+/.exec(path)?.[0];
+}
