@@ -1,11 +1,11 @@
-import { readdirSync, realpathSync, type Stats } from 'node:fs';
+import { existsSync, readdirSync, realpathSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { FileDigests } from '../engine/file-digests.js';
 import { readState } from '../engine/state-file.js';
 import { orUndefined } from '../support/attempt.js';
 import { getOrCreate } from '../support/collections.js';
 import { digest } from '../support/digest.js';
-import { statIfPresent } from '../support/file-status.js';
+import { type FileStats, slimStats, statIfPresent } from '../support/file-status.js';
 import { isWithin, toPosixPath } from '../support/paths.js';
 import { loadHistory } from './load-history.js';
 import { PACKAGES, packageAround, packageCandidates } from './package-folders.js';
@@ -21,7 +21,7 @@ interface Package {
 
 interface PackageFile {
   readonly path: string;
-  readonly stats: Stats;
+  readonly stats: FileStats;
 }
 
 const CODE = /\.(?:[cm]?[jt]s|json|node)$/;
@@ -102,14 +102,14 @@ export class ImportedPackages {
 
   #find(name: string, from: string): string | undefined {
     const candidates = packageCandidates(name, from);
-    const found = candidates.find((path) => statIfPresent(path)?.isDirectory());
+    const found = candidates.find(existsSync);
     if (!found) return undefined;
     this.#onRead?.(join(found, 'package.json'));
-    const root = realpathSync(found);
+    const root = realpathSync.native(found);
     // Node remembers where a name led, and pnpm upgrades a package by pointing its link elsewhere.
     loadHistory.checkPackage(candidates[0] + sep, root);
     // A linked package that holds the project would hold every source and output too.
-    return isWithin(root, realpathSync(this.#rootDir)) ? undefined : root;
+    return !packageAround(root) && isWithin(root, realpathSync.native(this.#rootDir)) ? undefined : root;
   }
 }
 
@@ -124,6 +124,6 @@ function listFiles(folder: string, isInstalled: boolean, folders: string[]): Pac
       const path = folder + sep + entry.name;
       if (entry.isDirectory()) return listFiles(path, isInstalled, folders);
       const stats = orUndefined(() => statIfPresent(path));
-      return stats?.isFile() ? [{ path, stats }] : [];
+      return stats?.isFile() ? [{ path, stats: slimStats(stats) }] : [];
     });
 }

@@ -1,4 +1,4 @@
-import { basename, dirname, join } from 'node:path';
+import { dirname, join, sep } from 'node:path';
 
 export const PACKAGES = 'node_modules';
 
@@ -10,7 +10,10 @@ export function foldersUpFrom(folder: string): string[] {
 /** Where Node looks for the package of an import, in order. */
 export function packageCandidates(specifier: string, from: string): string[] {
   const name = /^(?:@[^/]+\/)?[^/]+/.exec(specifier)?.[0] ?? specifier;
-  return foldersUpFrom(from).flatMap((folder) => (basename(folder) === PACKAGES ? [] : join(folder, PACKAGES, name)));
+  const tail = join(PACKAGES, name);
+  return foldersUpFrom(from)
+    .filter((folder) => !folder.endsWith(sep + PACKAGES))
+    .map((folder) => (folder.endsWith(sep) ? folder : folder + sep) + tail);
 }
 
 /** The folder of the installed package that a file belongs to. */
