@@ -2,7 +2,7 @@ import type { FileSource, Task } from '../src/engine/task.js';
 import { text, texts } from '../src/model/declarations/shape.js';
 import type { OneOrMany } from '../src/support/collections.js';
 import { requireJava } from '../src/support/jdk.js';
-import { JVM_OPTIONS, JVM_SHAPES, type JvmOptions, jvmSettings } from './java/options.js';
+import { JVM_OPTIONS, JVM_SHAPES, type JvmOptions, jvmEnvInputs, jvmSettings } from './java/options.js';
 import { builtInTask } from './shared/built-in.js';
 import { argumentList, checkValues } from './shared/check-values.js';
 import type { OptionList } from './shared/option-list.js';
@@ -34,7 +34,7 @@ export const JAVA_OPTIONS = {
 } as const satisfies OptionList<JavaOptions>;
 
 /** Runs a main class in a JVM of its own, and fails if that does. The task stands for its outputs. */
-export function java(_project: Project, options: JavaOptions): Task<void> {
+export function java(project: Project, options: JavaOptions): Task<void> {
   checkValues(options, { ...JVM_SHAPES, mainClass: text, args: argumentList, cwd: text, outputs: texts });
   const { mainClass, args, cwd, inputs, outputs } = options;
   // A folder of its own, so that moving a jar between the class path and the inputs counts as a change.
@@ -44,11 +44,12 @@ export function java(_project: Project, options: JavaOptions): Task<void> {
     inputs: [classpath, inputs ?? []],
     outputs,
     options: { ...jvmSettings(options), mainClass, args, cwd, declaresInputs: inputs !== undefined },
-    tools: async ({ name }) => ({ java: (await requireJava(`'${name}'`)).version }),
+    envInputs: jvmEnvInputs(options),
+    tools: async ({ name }) => ({ java: (await requireJava(`'${name}'`)).build }),
     async run(context) {
       if (inputs === undefined) context.expireAt(0);
       const { runMain } = await import('./java/run-main.js');
-      await runMain(context, options, await context.paths(classpath));
+      await runMain(context, project, { ...options, classpath });
     },
   });
 }

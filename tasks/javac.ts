@@ -1,4 +1,4 @@
-import type { Task } from '../src/engine/task.js';
+import type { FileSource, Task } from '../src/engine/task.js';
 import { text } from '../src/model/declarations/shape.js';
 import { toList } from '../src/support/collections.js';
 import { compiling } from './java/compilations.js';
@@ -8,6 +8,7 @@ import {
   type CompileOptions,
   compileInputs,
   compileSettings,
+  JAVAC_VARIABLES,
   jdkTools,
 } from './java/options.js';
 import { builtInTask } from './shared/built-in.js';
@@ -21,12 +22,15 @@ export interface JavacOptions extends CompileOptions, CommonOptions {
   readonly to?: string;
   /** A folder in which to keep the sources that annotation processors write. Default: they are thrown away. */
   readonly generatedSources?: string;
+  /** Other files and tasks that the compiler or its processors read, so that a change in them compiles again. */
+  readonly inputs?: FileSource;
 }
 
 export const JAVAC_OPTIONS = {
   ...COMPILE_OPTIONS,
   to: 'optional',
   generatedSources: 'optional',
+  inputs: 'optional',
 } as const satisfies OptionList<JavacOptions>;
 
 /** Compiles Java. The task stands for its folder of classes. */
@@ -34,9 +38,10 @@ export function javac(project: Project, options: JavacOptions): Task<OutputFolde
   checkValues(options, { ...COMPILE_SHAPES, to: text, generatedSources: text });
   const task = builtInTask<OutputFolder>('javac', options, {
     description: 'Compile Java sources',
-    inputs: compileInputs(options),
+    inputs: [compileInputs(options), options.inputs ?? []],
     outputs: ({ name }) => [options.to ?? `build/${name}`, ...toList(options.generatedSources)],
     options: compileSettings(options),
+    envInputs: JAVAC_VARIABLES,
     tools: jdkTools,
     cacheable: true,
     files: ({ path }) => [path],

@@ -1,6 +1,6 @@
 import type { Task } from '../src/engine/task.js';
 import { choice, text } from '../src/model/declarations/shape.js';
-import { type CompileOptions, jdkTools } from './java/options.js';
+import { type CompileOptions, inputCounts, JVM_VARIABLES, jdkTools } from './java/options.js';
 import { builtInTask } from './shared/built-in.js';
 import { argumentList, checkValues } from './shared/check-values.js';
 import type { OptionList } from './shared/option-list.js';
@@ -34,20 +34,22 @@ export const JAVADOC_OPTIONS = {
 const ACCESS = choice('public', 'protected', 'package', 'private');
 
 /** Writes API documentation. The task stands for its folder of pages. */
-export function javadoc({ descriptor: { id } }: Project, options: JavadocOptions): Task<OutputFolder> {
+export function javadoc(project: Project, options: JavadocOptions): Task<OutputFolder> {
   checkValues(options, { encoding: text, to: text, title: text, access: ACCESS, javadocArgs: argumentList });
+  const { id } = project.descriptor;
   const { release, encoding, access, javadocArgs, title = `${id.module} ${id.revision} API` } = options;
   return builtInTask('javadoc', options, {
     description: 'Write API documentation',
     inputs: [options.sources, options.classpath ?? []],
     outputs: ({ name }) => options.to ?? `build/${name}`,
-    options: { release, encoding, access, javadocArgs, title },
+    options: { release, encoding, access, javadocArgs, title, inputCounts: inputCounts(options.sources) },
+    envInputs: JVM_VARIABLES,
     tools: jdkTools,
     cacheable: true,
     async run(context) {
       const { writeJavadoc } = await import('./java/write-javadoc.js');
       const [path] = context.outputs as [string];
-      await writeJavadoc(context, { ...options, title }, path);
+      await writeJavadoc(context, project, { ...options, title }, path);
       return { path };
     },
   });

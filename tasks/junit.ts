@@ -1,6 +1,6 @@
 import type { FileSource, Task } from '../src/engine/task.js';
 import { either, listOf, type Shape, text, texts } from '../src/model/declarations/shape.js';
-import type { OneOrMany } from '../src/support/collections.js';
+import { type OneOrMany, toList } from '../src/support/collections.js';
 import { TrellisError } from '../src/support/problem.js';
 import { compiling } from './java/compilations.js';
 import {
@@ -9,10 +9,12 @@ import {
   type CompileOptions,
   compileInputs,
   compileSettings,
+  JAVAC_VARIABLES,
   JVM_OPTIONS,
   JVM_SHAPES,
   type JvmOptions,
   jdkTools,
+  jvmEnvInputs,
   jvmSettings,
 } from './java/options.js';
 import { builtInTask } from './shared/built-in.js';
@@ -38,6 +40,8 @@ export interface JunitOptions extends Partial<CompileOptions>, JvmOptions, Commo
   readonly timeout?: number;
   /** Other files and tasks that the tests read, so that a change in them runs the tests again. */
   readonly inputs?: FileSource;
+  /** The files and folders that the tests alone write, such as a coverage file. The output cache restores them. */
+  readonly outputs?: OneOrMany<string>;
 }
 
 export const JUNIT_OPTIONS = {
@@ -52,6 +56,7 @@ export const JUNIT_OPTIONS = {
   excludeTags: 'optional',
   timeout: 'optional',
   inputs: 'optional',
+  outputs: 'optional',
 } as const satisfies OptionList<JunitOptions>;
 
 const tag: Shape = {
@@ -85,6 +90,7 @@ export function junit(project: Project, options: JunitOptions): Task<TestSummary
     includeTags: tags,
     excludeTags: tags,
     timeout: seconds,
+    outputs: texts,
   });
   checkTestsAreNamed(options);
   const { sources = [], include, exclude, includeTags, excludeTags, timeout } = options;
@@ -93,7 +99,10 @@ export function junit(project: Project, options: JunitOptions): Task<TestSummary
   const task = builtInTask<TestSummary>('junit', options, {
     description: compiles ? 'Compile and run JUnit tests' : 'Run JUnit tests',
     inputs: [{ from: options.classes ?? [] }, compileInputs({ ...options, sources }), options.inputs ?? []],
-    outputs: ({ name }) => folders.map((folder) => `${options.to ?? `build/${name}`}/${folder}`),
+    outputs: ({ name }) => [
+      ...folders.map((folder) => `${options.to ?? `build/${name}`}/${folder}`),
+      ...toList(options.outputs),
+    ],
     options: {
       ...compileSettings({ ...options, sources }),
       ...jvmSettings(options),
@@ -103,13 +112,14 @@ export function junit(project: Project, options: JunitOptions): Task<TestSummary
       excludeTags,
       timeout,
     },
+    envInputs: [...(compiles ? JAVAC_VARIABLES : []), ...jvmEnvInputs(options)],
     // A pass on one system says nothing of another.
     tools: async (place) => ({ ...(await jdkTools(place)), system: process.platform }),
     cacheable: true,
     async run(context) {
       const { runTests } = await import('./junit/run-tests.js');
       const [reports, classes] = context.outputs as [string, string?];
-      return runTests(context, project, options, { classes, reports });
+      return runTests(context, project, options, { classes: compiles ? classes : undefined, reports });
     },
   });
   return compiling(options, task);

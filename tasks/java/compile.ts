@@ -10,8 +10,10 @@ import type { Project } from '../shared/project.js';
 import { runJavac } from './class-data.js';
 import { parseDiagnostics } from './diagnostics.js';
 import { joinPath, toolCommand } from './launch.js';
-import type { CompileOptions } from './options.js';
+import { addLombokConfigs } from './lombok-config.js';
+import { type CompileOptions, JAVAC_VARIABLES } from './options.js';
 import type { PluginUse } from './partial-plugin.js';
+import { ToolInputs } from './tool-inputs.js';
 
 export interface CompileFolders {
   readonly classes: string;
@@ -103,7 +105,14 @@ export async function compileJava(
   for (const folder of [to.classes, generatedSources]) await mkdir(folder, { recursive: true });
   // Resources go first, because annotation processors read their settings from the class output.
   await copyFiles(planCopies(await context.files(options.resources ?? []), to.classes), { signal: context.signal });
-  const resident = context.watching ? await import('./resident-compiler.js') : undefined;
+  const inputs = await ToolInputs.find(context, project, {
+    tool: 'javac',
+    args: options.compilerArgs ?? [],
+    variables: JAVAC_VARIABLES,
+    classpath: [options.classpath ?? [], options.processors ?? []],
+  });
+  if (inputs.hasLombok) addLombokConfigs(inputs, sources);
+  const resident = context.watching && !inputs.hasStartupFiles ? await import('./resident-compiler.js') : undefined;
   const cache = cacheFolder({ commandLine: project.environment.cacheDir });
   const run = async (plugin?: PluginUse): Promise<ProcessResult> => {
     const command = await toolCommand(context, [
@@ -125,6 +134,6 @@ export async function compileJava(
     );
   };
   const partial = sources.length >= SOURCES_WORTH_KEEPING && !isModule(sources) && (await import('./partial.js'));
-  const job = { jdk, options, sources, cache, classes: to.classes, run };
+  const job = { jdk, options, sources, undeclared: [...inputs.files], cache, classes: to.classes, run };
   reportOrFail(context, jdk.javac, await (partial ? partial.compileEdited(context, job) : run()));
 }

@@ -1,10 +1,22 @@
 import { withZip, type ZipReader } from '../../src/archive/zip-reader.js';
 import { MANIFEST, parseManifest } from '../../src/formats/manifest.js';
 
+function manifestBytes(zip: ZipReader): Buffer | undefined {
+  const entry = zip.find(MANIFEST) ?? zip.entries.find(({ name }) => name.toUpperCase() === MANIFEST);
+  return entry && zip.read(entry);
+}
+
+/** The URLs in `Class-Path` and `Boot-Class-Path`. Java follows them even where other lines are not UTF-8. */
+export function classPathReferences(zip: ZipReader): string[] {
+  const unfolded = (manifestBytes(zip)?.toString('latin1') ?? '').replace(/\r\n?/g, '\n').replaceAll('\n ', '');
+  const [main = ''] = Buffer.from(unfolded, 'latin1').toString().split('\n\n');
+  return [...main.matchAll(/^(?:Boot-)?Class-Path: (.*)/gim)].flatMap(([, urls = '']) => urls.match(/\S+/g) ?? []);
+}
+
 /** A jar's main attributes, by their names in lower case. */
 export function mainAttributes(zip: ZipReader): Map<string, string> {
-  const entry = zip.find(MANIFEST) ?? zip.entries.find(({ name }) => name.toUpperCase() === MANIFEST);
-  const main = entry ? parseManifest(zip.read(entry), `${zip.path}!/${MANIFEST}`).main : [];
+  const bytes = manifestBytes(zip);
+  const main = bytes ? parseManifest(bytes, `${zip.path}!/${MANIFEST}`).main : [];
   return new Map(main.map(([name, value]) => [name.toLowerCase(), value.trim()]));
 }
 

@@ -81,8 +81,9 @@ export function runJdkTool(
   context: TaskContext,
   program: string,
   { jvmArgs, args }: ToolCommand,
+  env: Environment = {},
 ): Promise<ProcessResult> {
-  const options = { env: COMPILER_ENV, capture: true, allowFailure: true };
+  const options = { env: { ...COMPILER_ENV, ...env }, capture: true, allowFailure: true };
   return context.exec(program, [...jvmArgs.map((arg) => `-J${arg}`), ...args], options);
 }
 

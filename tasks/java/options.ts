@@ -41,10 +41,31 @@ export function compileInputs({ sources, classpath, resources, processors }: Com
   return [sources, classpath ?? [], resources ?? [], processors ?? []];
 }
 
+export function partsOf(source: FileSource = []): FileSource[] {
+  return Array.isArray(source) ? source.flatMap((part) => partsOf(part)) : [source];
+}
+
+/** A task's inputs are one list, which stays the same when a path moves from one of these options to the next. */
+export function inputCounts(...sources: readonly (FileSource | undefined)[]): number[] {
+  return sources.map((source) => partsOf(source).length);
+}
+
 export function compileSettings(options: CompileOptions): Record<string, unknown> {
   const { release, encoding, debug, compilerArgs } = options;
-  return { release, encoding, debug, compilerArgs, findsProcessors: options.processors === undefined };
+  return {
+    release,
+    encoding,
+    debug,
+    compilerArgs,
+    findsProcessors: options.processors === undefined,
+    inputCounts: inputCounts(options.sources, options.classpath, options.resources, options.processors),
+  };
 }
+
+/** The variables from which every JVM takes arguments, then those of each launcher. */
+export const JVM_VARIABLES = ['JAVA_TOOL_OPTIONS', '_JAVA_OPTIONS', 'OPENJ9_JAVA_OPTIONS', 'IBM_JAVA_OPTIONS'];
+export const JAVAC_VARIABLES = [...JVM_VARIABLES, 'JDK_JAVAC_OPTIONS'];
+export const JAVA_VARIABLES = [...JVM_VARIABLES, 'JDK_JAVA_OPTIONS'];
 
 /** The options of every task that starts a JVM for the user's code. */
 export interface JvmOptions {
@@ -68,6 +89,11 @@ export function jvmSettings({ jvmArgs, systemProperties, env }: JvmOptions): Rec
   return { jvmArgs, systemProperties, env: Object.entries(env ?? {}) };
 }
 
+/** The variables that a JVM for the user's code inherits and reads by itself. */
+export function jvmEnvInputs({ env = {} }: JvmOptions): string[] {
+  return [...JAVA_VARIABLES, 'TZ', 'LANG', 'LC_ALL', 'LC_CTYPE', 'LC_MESSAGES'].filter((name) => !(name in env));
+}
+
 export async function jdkTools({ name }: TaskPlace): Promise<Record<string, string>> {
-  return { jdk: (await requireJdk(`'${name}'`)).version };
+  return { jdk: (await requireJdk(`'${name}'`)).build };
 }

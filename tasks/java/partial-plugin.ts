@@ -38,7 +38,7 @@ const EXPORTS = ['api', 'code', 'comp', 'tree', 'util'].map(
 
 /** Compiles the plug-in once for each JDK. It only saves time, so a cache that is read-only or full is no fault. */
 export async function pluginJar(context: TaskContext, jdk: Jdk, cache: string): Promise<string | undefined> {
-  const jar = join(classDataFolder(cache), `${digest(JSON.stringify([jdk.version, SOURCES])).slice(0, 16)}.jar`);
+  const jar = join(classDataFolder(cache), `${digest(JSON.stringify([jdk.build, SOURCES])).slice(0, 16)}.jar`);
   const isSound = (): Promise<boolean> =>
     withZip(jar, (zip) => zip.entries.map((entry) => zip.read(entry)).length > 0).catch(() => false);
   if (await isSound()) return jar;

@@ -10,13 +10,15 @@ import type { Jdk } from '../../src/support/jdk.js';
 import { CODE_VERSION } from '../../src/support/version.js';
 import { parseDiagnostics } from './diagnostics.js';
 import { type KeptSource, readKept, writeKept } from './kept-classes.js';
-import { type CompileOptions, compileSettings } from './options.js';
+import { type CompileOptions, compileSettings, JVM_VARIABLES } from './options.js';
 import { type PlannedSource, type PluginUse, pluginJar, type ReportedSource, runPlanned } from './partial-plugin.js';
 
 export interface CompileJob {
   readonly jdk: Jdk;
   readonly options: CompileOptions;
   readonly sources: readonly string[];
+  /** The files that javac reads without being given them, some of which may be absent. */
+  readonly undeclared: readonly string[];
   readonly cache: string;
   readonly classes: string;
   run(plugin?: PluginUse): Promise<ProcessResult>;
@@ -32,7 +34,8 @@ const MOST_WARNINGS = 100;
 export async function compileEdited(context: TaskContext, job: CompileJob): Promise<ProcessResult> {
   const jar = (await isSuitable(context, job)) && (await pluginJar(context, job.jdk, job.cache));
   if (!jar) return job.run();
-  const libraries = (await context.files(job.options.classpath ?? [])).map(({ path }) => path);
+  const declared = (await context.files(job.options.classpath ?? [])).map(({ path }) => path);
+  const libraries = [...declared, ...job.undeclared];
   const statuses = (): string => [...job.sources, ...libraries].map(statusAt).join();
   const before = statuses();
   const key = await keyOf(context, job, libraries);
@@ -79,10 +82,11 @@ async function isSuitable(context: TaskContext, { jdk, options }: CompileJob): P
 /** All that the classes depend on, but for the text of the sources. */
 async function keyOf(context: TaskContext, job: CompileJob, libraries: readonly string[]): Promise<string> {
   const contents: string[] = [];
-  for (const path of libraries) contents.push(settledStatus(path) ?? (await digestFile(path)));
+  for (const path of libraries)
+    contents.push(settledStatus(path) ?? (statusAt(path) ? await digestFile(path) : 'absent'));
   const classpath = [await context.paths(job.options.classpath ?? []), libraries, contents];
-  const { home, version } = job.jdk;
-  return digest(JSON.stringify([CODE_VERSION, home, version, compileSettings(job.options), job.sources, classpath]));
+  const jvm = [job.jdk.home, job.jdk.build, JVM_VARIABLES.map((name) => process.env[name])];
+  return digest(JSON.stringify([CODE_VERSION, jvm, compileSettings(job.options), job.sources, classpath]));
 }
 
 /** With no edit, the task runs for some other reason, such as a damaged output, and compiles everything. */

@@ -4,10 +4,14 @@ import type { TaskContext } from '../../src/engine/task.js';
 import { requireJava } from '../../src/support/jdk.js';
 import { TrellisError } from '../../src/support/problem.js';
 import type { JavaOptions } from '../java.js';
+import type { Project } from '../shared/project.js';
 import { type EntryPoint, entryPointOf } from './jar-manifest.js';
 import { jvmArguments, runJava } from './launch.js';
+import { JAVA_VARIABLES } from './options.js';
+import { ToolInputs } from './tool-inputs.js';
 
-export async function runMain(context: TaskContext, options: JavaOptions, classpath: readonly string[]): Promise<void> {
+export async function runMain(context: TaskContext, project: Project, options: JavaOptions): Promise<void> {
+  const classpath = await context.paths(options.classpath);
   const installation = await requireJava(`'${context.name}'`);
   const [first] = classpath;
   if (first === undefined) {
@@ -18,7 +22,16 @@ export async function runMain(context: TaskContext, options: JavaOptions, classp
     ? { mainClass: options.mainClass, jvmArgs: [] }
     : await declaredEntryPoint(first, installation.feature);
   const command = { jvmArgs: [...jvmArgs, ...jvmArguments(options)], classpath, mainClass, args: options.args ?? [] };
-  await runJava(context, installation, command, { cwd: options.cwd, env: options.env });
+  const { cwd, env } = options;
+  await ToolInputs.find(context, project, {
+    tool: 'java',
+    args: command.jvmArgs,
+    variables: JAVA_VARIABLES,
+    classpath: options.classpath,
+    cwd,
+    env,
+  });
+  await runJava(context, installation, command, { cwd, env });
 }
 
 async function declaredEntryPoint(first: string, feature: number): Promise<EntryPoint> {

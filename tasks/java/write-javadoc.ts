@@ -4,15 +4,22 @@ import { findProgram } from '../../src/support/find-program.js';
 import { type Jdk, requireJdk } from '../../src/support/jdk.js';
 import { TrellisError } from '../../src/support/problem.js';
 import type { JavadocOptions } from '../javadoc.js';
+import type { Project } from '../shared/project.js';
 import { classpathArgs, javaSources, releaseArgs, reportOrFail } from './compile.js';
 import { joinPath, runJdkTool, toolCommand } from './launch.js';
+import { JVM_VARIABLES } from './options.js';
 import { rootsOf } from './roots.js';
+import { ToolInputs } from './tool-inputs.js';
 
 /** No date, and nothing that follows the machine's locale. */
 const REPRODUCIBLE = ['-notimestamp', '-docencoding', 'UTF-8', '-charset', 'UTF-8'];
 
+/** What javadoc takes from its source path. */
+const DOCUMENTED = /\.java$|[\\/](?:package\.html$|(?:doc|snippet)-files[\\/])/;
+
 export async function writeJavadoc(
   context: TaskContext,
+  project: Project,
   options: JavadocOptions & { readonly title: string },
   folder: string,
 ): Promise<void> {
@@ -22,6 +29,17 @@ export async function writeJavadoc(
   const release = releaseArgs(options.release, jdk);
   const title = options.title.replace(/[&<>]/g, (character) => `&#${character.charCodeAt(0)};`);
   const javadoc = javadocOf(jdk);
+  const roots = rootsOf(await context.files(options.sources));
+  const inputs = await ToolInputs.find(context, project, {
+    tool: 'javadoc',
+    args: javadocArgs,
+    variables: JVM_VARIABLES,
+    classpath: options.classpath ?? [],
+  });
+  // Where patterns pick among a folder's files, javadoc still sees the rest.
+  const whole = await context.paths(options.sources);
+  await inputs.declare(options.sources);
+  for (const root of roots) if (!whole.includes(root)) inputs.addPath(root, (file) => DOCUMENTED.test(file));
   const command = await toolCommand(context, [
     // Before JDK 9 the locale must come first, and there is no -target to go with -source.
     ...['-locale', 'en_US', '-quiet', '-d', folder, ...REPRODUCIBLE],
@@ -32,7 +50,7 @@ export async function writeJavadoc(
     ...(javadocArgs.some((arg) => arg.startsWith('-Xdoclint')) ? [] : ['-Xdoclint:all,-missing']),
     ...(await classpathArgs(context, options, sources)),
     // This is where package.html and doc-files are looked for.
-    ...['-sourcepath', joinPath(rootsOf(await context.files(options.sources)))],
+    ...['-sourcepath', joinPath(roots)],
     ...javadocArgs,
     ...sources,
   ]);

@@ -5,6 +5,7 @@ import type { Metafile } from 'esbuild';
 import { isWithin } from '../../src/support/paths.js';
 import { folderAndParents } from '../shared/parent-folders.js';
 import { packageNameOf } from './package-manifest.js';
+import { sourceMapInputs } from './source-map-inputs.js';
 
 type Import = Metafile['inputs'][string]['imports'][number];
 
@@ -94,7 +95,12 @@ function settingsFiles(files: readonly string[], root: string): Set<string> {
  * Every path that a bundle depends on. The metafile lists the modules that were read, but not the settings that
  * were applied to them, nor the files that were looked for first and not found.
  */
-export function bundleInputs(read: Metafile['inputs'], entries: readonly string[], root: string): Set<string> {
+export function bundleInputs(
+  read: Metafile['inputs'],
+  entries: readonly string[],
+  root: string,
+  sourcemap = false,
+): Set<string> {
   const files: string[] = [];
   const tried: string[][] = [];
   for (const [name, { imports }] of Object.entries(read)) {
@@ -110,6 +116,7 @@ export function bundleInputs(read: Metafile['inputs'], entries: readonly string[
     ...entryPaths.filter((path) => !path.includes('*')),
     ...entryFolders.flatMap(foldersFrom),
     ...files,
+    ...(sourcemap ? files.flatMap(sourceMapInputs) : []),
     ...tried.flat(),
     ...settingsFiles(files, root),
   ]);

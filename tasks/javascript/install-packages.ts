@@ -1,14 +1,19 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
+import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import type { TaskContext } from '../../src/engine/task.js';
 import { writeFileAtomically } from '../../src/support/atomic-file.js';
 import { digest } from '../../src/support/digest.js';
 import { runProgram } from '../files/run-program.js';
 import type { InstalledPackages, NpmInstallOptions } from '../npm-install.js';
-import { findPackageProject, lockFileOf, lockFilesAt, type PackageProject } from './package-manager.js';
+import {
+  findPackageProject,
+  lockFileOf,
+  lockFilesAt,
+  type PackageProject,
+  settingsFilesOf,
+} from './package-manager.js';
 import { tableOf } from './package-manifest.js';
-
-const SETTINGS_FILES = ['package.json', '.npmrc', '.yarnrc', '.yarnrc.yml', 'pnpm-workspace.yaml', '.pnpmfile.cjs'];
 
 /** Each manager's own record in node_modules, which changes when someone installs by hand. */
 const MANAGER_RECORDS = ['.package-lock.json', '.pnpm/lock.yaml', '.yarn-integrity', '.yarn-state.yml'];
@@ -22,7 +27,7 @@ export async function installPackages(context: TaskContext, options: NpmInstallO
 
   const lockFile = lockFileOf(project);
   const tarballs = localTarballs(project);
-  const settings = [dir, root].flatMap((folder) => SETTINGS_FILES.map((name) => join(folder, name)));
+  const settings = [...settingsFilesOf(project), join(homedir(), '.npmrc')];
   // A lock file that this run wrote is checked as one of the task's files.
   const locks = lockFilesAt(root).filter((path) => path !== lockFile || path === lockBefore);
   for (const path of [...settings, ...locks, ...tarballs]) context.addInput(path);

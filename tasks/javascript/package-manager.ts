@@ -12,6 +12,7 @@ const LOCK_FILES: Readonly<Record<PackageManagerName, readonly string[]>> = {
   pnpm: ['pnpm-lock.yaml'],
   yarn: ['yarn.lock'],
 };
+const SETTINGS_FILES = ['package.json', '.npmrc', '.yarnrc', '.yarnrc.yml', 'pnpm-workspace.yaml', '.pnpmfile.cjs'];
 const MANAGERS = Object.keys(LOCK_FILES) as PackageManagerName[];
 
 /** A folder with a package.json, and how its packages are installed. */
@@ -50,6 +51,11 @@ export function findPackageProject(context: TaskContext, options: PackageOptions
 /** Where each manager's lock file would be. */
 export function lockFilesAt(folder: string): string[] {
   return Object.values(LOCK_FILES).flatMap((names) => names.map((name) => join(folder, name)));
+}
+
+/** Where package.json and each manager's settings would be. */
+export function settingsFilesOf({ dir, root }: PackageProject): string[] {
+  return [dir, root].flatMap((folder) => SETTINGS_FILES.map((name) => join(folder, name)));
 }
 
 export function lockFileOf({ root, manager }: Pick<PackageProject, 'root' | 'manager'>): string | undefined {

@@ -29,3 +29,13 @@ export const PACKAGE_SHAPES = {
 export function packageSettings({ cwd, args, env, manager }: PackageOptions): Record<string, unknown> {
   return { cwd, args, manager, env: Object.entries(env ?? {}) };
 }
+
+/** The variables that Node, a package manager's `run` and Vite read by themselves. */
+export const RUN_VARIABLES =
+  /^(?:NODE_(?:ENV|OPTIONS|PATH)|npm_config_(?:node.options|script.shell|ignore.scripts)|VITE_.*)$/i;
+
+/** The variables that match and that the program inherits. One that is not set leaves no trace in a key. */
+export function packageEnvInputs({ env = {} }: PackageOptions, ...patterns: readonly RegExp[]): string[] {
+  const isRead = (name: string): boolean => !(name in env) && patterns.some((pattern) => pattern.test(name));
+  return Object.keys(process.env).filter(isRead).sort();
+}

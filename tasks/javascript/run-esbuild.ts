@@ -4,6 +4,7 @@ import { getOrCreate } from '../../src/support/collections.js';
 import { BARE_IMPORT, resolveImport } from './esbuild-imports.js';
 import { importRouter } from './import-route.js';
 import type { PackagePlaces } from './package-places.js';
+import type { ParsedFiles } from './parsed-files.js';
 
 const IN_MEMORY = { metafile: true, write: false } as const;
 
@@ -12,12 +13,13 @@ export async function runEsbuild(
   context: TaskContext,
   options: BuildOptions,
   places: PackagePlaces,
+  parsed: ParsedFiles,
 ): Promise<BuildResult<typeof IN_MEMORY>> {
   const settings = { ...options, ...IN_MEMORY, plugins: pluginsFor(places) };
   if (!context.watching) return build(settings);
   const kept = await context.keep({
     name: 'esbuild',
-    key: { options, places },
+    key: { options, places, generation: parsed.generation() },
     open: () => open(settings),
     close: (value) => value.dispose(),
   });

@@ -1,20 +1,50 @@
 import { existsSync, readdirSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { isAbsolute, join, resolve } from 'node:path';
 import type { TaskContext } from '../../src/engine/task.js';
 import { findProgram } from '../../src/support/find-program.js';
 import { TrellisError } from '../../src/support/problem.js';
 import { nearestName, suggestName } from '../../src/support/suggest.js';
 import { runProgram } from '../files/run-program.js';
 import { folderAndParents } from '../shared/parent-folders.js';
-import { findPackageProject, lockFilesAt, type PackageProject } from './package-manager.js';
+import { installedManifests } from './installed-packages.js';
+import {
+  findPackageProject,
+  lockFileOf,
+  lockFilesAt,
+  type PackageProject,
+  settingsFilesOf,
+} from './package-manager.js';
 import { tableOf } from './package-manifest.js';
 import type { PackageOptions } from './package-options.js';
 
-/** The project, of which the manifest and the lock file count as inputs without being named. */
+/** Vite, and Vitest through it, load these. So do many other bundlers. */
+const ENV_FILES = ['', '.development', '.production', '.test'].flatMap((mode) => [`.env${mode}`, `.env${mode}.local`]);
+
+/** The project, of which the settings, the lock file and the packages count as inputs without being named. */
 function openProject(context: TaskContext, options: PackageOptions): PackageProject {
   const project = findPackageProject(context, options);
-  for (const path of [join(project.dir, 'package.json'), ...lockFilesAt(project.root)]) context.addInput(path);
+  const paths = [
+    ...settingsFilesOf(project),
+    ...lockFilesAt(project.root),
+    ...ENV_FILES.map((name) => join(project.dir, name)),
+    // A lock file names the packages further down, of which there may be thousands.
+    ...installedManifests(project.dir, { dev: true, transitive: !lockFileOf(project) }),
+    ...preloadedFiles(project.dir, { ...process.env, ...options.env }.NODE_OPTIONS),
+  ];
+  for (const path of paths) context.addInput(path);
   return project;
+}
+
+/** The files that `NODE_OPTIONS` has Node load first. */
+function preloadedFiles(cwd: string, nodeOptions = ''): string[] {
+  const flags = /(?:^|\s)(?:-r|--require|--import|--(?:experimental-)?loader)[=\s]+(?:"([^"]+)"|(\S+))/g;
+  const names = [...nodeOptions.matchAll(flags)].map(([, quoted, bare]) => quoted ?? bare ?? '');
+  return names
+    .filter((name) => name.startsWith('.') || isAbsolute(name))
+    .flatMap((name) => {
+      const path = resolve(cwd, name);
+      return existsSync(path) ? [path] : [path, `${path}.js`];
+    });
 }
 
 export async function runScript(context: TaskContext, script: string, options: PackageOptions): Promise<void> {

@@ -14,6 +14,7 @@ import { bundleInputs } from './bundle-inputs.js';
 import type { ClassPathPlan } from './class-path.js';
 import { placePackages } from './package-places.js';
 import { storeFolder } from './package-store.js';
+import { ParsedFiles } from './parsed-files.js';
 import { runEsbuild, surveyFailure } from './run-esbuild.js';
 
 const ASSETS = ['png', 'jpg', 'jpeg', 'gif', 'svg', 'webp', 'avif', 'ico', 'woff', 'woff2', 'ttf', 'otf', 'eot'];
@@ -57,16 +58,20 @@ export async function writeBundle(
   const entries = await readEntries(context, options, root);
   const places = await placePackages(context, plan, storeFolder(root, relative(root, outdir)));
   const settings = toEsbuildOptions(options, entries, root, outdir);
+  const parsed = await context.keep({ name: 'parsed files', open: () => new ParsedFiles() });
   const addInputs = (read: Metafile['inputs']): void => {
-    // The store's files count through the archives that they came from.
-    for (const path of bundleInputs(read, entries.points.map(sourceOf), root)) {
+    for (const path of bundleInputs(read, entries.points.map(sourceOf), root, options.sourcemap)) {
+      parsed.add(path);
+      // The store's files count through the archives that they came from.
       if (!isWithin(dirname(dirname(places.store)), path)) context.addInput(path);
     }
   };
-  const { warnings, metafile, outputFiles } = await runEsbuild(context, settings, places).catch(async (error) => {
-    if (context.watching) addInputs(await surveyFailure(settings, places));
-    throw esbuildError(error, 'task-failed', root);
-  });
+  const { warnings, metafile, outputFiles } = await runEsbuild(context, settings, places, parsed).catch(
+    async (error) => {
+      if (context.watching) addInputs(await surveyFailure(settings, places));
+      throw esbuildError(error, 'task-failed', root);
+    },
+  );
   for (const warning of warnings) context.warn(esbuildProblem(warning, 'task-failed', root));
   addInputs(metafile.inputs);
 

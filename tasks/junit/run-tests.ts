@@ -9,6 +9,9 @@ import { displayPath } from '../../src/support/paths.js';
 import { type Problem, TrellisError } from '../../src/support/problem.js';
 import { counted } from '../../src/support/wording.js';
 import { compileJava } from '../java/compile.js';
+import { jvmArguments } from '../java/launch.js';
+import { JAVA_VARIABLES } from '../java/options.js';
+import { ToolInputs } from '../java/tool-inputs.js';
 import type { JunitOptions } from '../junit.js';
 import type { Project } from '../shared/project.js';
 import type { TestSummary } from '../shared/test-summary.js';
@@ -64,6 +67,14 @@ async function compile(
   if (tests.status === 'rejected') throw tests.reason;
   if (runner.status === 'rejected') throw runner.reason;
   await checkEngine(parts, tests.value);
+  await ToolInputs.find(context, project, {
+    tool: 'java',
+    args: jvmArguments(options),
+    variables: JAVA_VARIABLES,
+    classpath: [options.classes ?? [], options.classpath ?? []],
+    addedJars: launcher,
+    env: options.env,
+  });
   return { compiled: tests.value, runner: runner.value };
 }
 

@@ -47,8 +47,8 @@ export async function buildRunner(
   junit: readonly string[],
 ): Promise<Runner> {
   const names = ['Main', 'Events', 'Framework', 'Plan', ...frameworks] as const;
-  const contents = await Promise.all(junit.map((entry) => (statSync(entry).isFile() ? digestFile(entry) : entry)));
-  const key = digest(JSON.stringify([jdk.version, contents, names.map((name) => SOURCES[name])]));
+  const contents = await Promise.all([...new Set(junit)].map(digestEntry));
+  const key = digest(JSON.stringify([jdk.build, contents, names.map((name) => SOURCES[name])]));
   const kept = join(context.scratchDir, 'runner');
   const jar = join(kept, `${key.slice(0, 16)}.jar`);
   if (!(await isSoundJar(jar))) {
@@ -57,6 +57,16 @@ export async function buildRunner(
     await writeZip(jar, classes, { time: entryTime(undefined) });
   }
   return { jdk, frameworks, classpath: [...libraries, jar] };
+}
+
+async function digestEntry(entry: string): Promise<string> {
+  if (statSync(entry).isFile()) return digestFile(entry);
+  const folder = join(entry, 'org', 'junit');
+  const contents: string[] = [];
+  for (const name of (await readdir(folder, { recursive: true })).sort()) {
+    if (name.endsWith('.class')) contents.push(name, await digestFile(join(folder, name)));
+  }
+  return digest(contents.join());
 }
 
 function isSoundJar(path: string): Promise<boolean> {
@@ -74,7 +84,8 @@ async function compileRunner(
   await Promise.all(names.map((name) => writeFile(pathOf(name), SOURCES[name])));
   const args = ['-d', folder, '-sourcepath', folder, '-classpath', joinPath(libraries), '-proc:none', '-nowarn'];
   const command = await toolCommand(context, [...args, ...names.map(pathOf)]);
-  const { exitCode, stderr } = await runJdkTool(context, jdk.javac, command);
+  // The user's options are not meant for these classes, which outlive the run.
+  const { exitCode, stderr } = await runJdkTool(context, jdk.javac, command, { JDK_JAVAC_OPTIONS: undefined });
   if (exitCode !== 0) {
     throw new TrellisError({
       code: 'unsupported',

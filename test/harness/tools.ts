@@ -15,6 +15,7 @@ const TOOLS = {
   slf4j: [`${DEBIAN_REPOSITORY}/org/slf4j/slf4j-api/1.7.32`, 'libslf4j-java'],
   log4j: [`${DEBIAN_REPOSITORY}/log4j/log4j`, 'liblog4j1.2-java'],
   junit4: [`${DEBIAN_REPOSITORY}/junit/junit/4.13.2`, 'junit4'],
+  lombok: ['/usr/share/java/lombok.jar', 'liblombok-java'],
   junit5: [`${DEBIAN_REPOSITORY}/org/junit/jupiter`, 'junit5'],
   servletApi: [`${DEBIAN_REPOSITORY}/jakarta/servlet/jakarta.servlet-api/5.0.0`, 'libjakarta-servlet-api-java'],
   nginx: ['/usr/sbin/nginx', 'nginx-light'],

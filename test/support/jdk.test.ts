@@ -24,6 +24,20 @@ describe.skipIf(process.platform === 'win32')('finding Java', () => {
     expect(await findJava({ JAVA_HOME: '', PATH })).toMatchObject({ version: '21', feature: 21 });
   });
 
+  test('two builds of one version differ, and one build is the same in any place', async () => {
+    const release = (vendor: string, build: number, os = 'Linux') =>
+      `IMPLEMENTOR="${vendor}"\nJAVA_RUNTIME_VERSION="21+${build}"\nJAVA_VERSION="21"\nOS_NAME="${os}"\n`;
+    const { path, write } = installed({ ...jdk('a', '21'), ...jdk('b', '21') });
+    const buildOf = async (home: string, text: string) => {
+      write({ [`${home}/release`]: text });
+      return (await findJava({ JAVA_HOME: path(home) }))?.build;
+    };
+    const first = await buildOf('a', release('One', 1));
+    expect(await buildOf('b', release('One', 1, 'Darwin'))).toBe(first);
+    expect(await buildOf('a', release('Other', 1))).not.toBe(first);
+    expect(await buildOf('a', release('One', 35))).not.toBe(first);
+  });
+
   test('a link on the PATH leads to the JDK', async () => {
     const { path } = installed({ ...jdk('jdk', '17.0.2'), 'bin/other': '' });
     symlinkSync(path('jdk/bin/javac'), path('bin/javac'));
