@@ -2,7 +2,7 @@ import type { FileSource, Task } from '../src/engine/task.js';
 import { flag, text, texts } from '../src/model/declarations/shape.js';
 import type { OneOrMany } from '../src/support/collections.js';
 import { builtInTask } from './shared/built-in.js';
-import { argumentList, checkValues, namedValues } from './shared/check-values.js';
+import { argumentList, checkValues, namedValues, variableNames } from './shared/check-values.js';
 import type { OptionList } from './shared/option-list.js';
 import type { CommonOptions, Project } from './shared/project.js';
 
@@ -17,6 +17,8 @@ export interface ExecOptions extends CommonOptions {
   readonly env?: Readonly<Record<string, string | undefined>>;
   /** The files and tasks that it reads. Without this it runs every time; `[]` says that it reads nothing. */
   readonly inputs?: FileSource;
+  /** The names of environment variables that affect the result. A change runs it again. */
+  readonly envInputs?: readonly string[];
   /** The files and folders that it alone writes. They are removed before it runs. */
   readonly outputs?: OneOrMany<string>;
   /** Whether its outputs may come from the output cache. It must then declare all that it reads. Default: false. */
@@ -29,6 +31,7 @@ export const EXEC_OPTIONS = {
   cwd: 'optional',
   env: 'optional',
   inputs: 'optional',
+  envInputs: 'optional',
   outputs: 'optional',
   cacheable: 'optional',
 } as const satisfies OptionList<ExecOptions>;
@@ -40,6 +43,7 @@ export function exec(_project: Project, options: ExecOptions): Task<void> {
     args: argumentList,
     cwd: text,
     env: namedValues,
+    envInputs: variableNames,
     outputs: texts,
     cacheable: flag,
   });
@@ -50,6 +54,7 @@ export function exec(_project: Project, options: ExecOptions): Task<void> {
     outputs,
     cacheable: options.cacheable,
     options: { command, args, cwd, env: Object.entries(env ?? {}) },
+    envInputs: options.envInputs,
     async run(context) {
       const { runProgram } = await import('./files/run-program.js');
       await runProgram(context, options);

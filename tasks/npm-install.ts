@@ -5,6 +5,7 @@ import {
   PACKAGE_SHAPES,
   type PackageManagerName,
   type PackageOptions,
+  packageEnvInputs,
   packageSettings,
 } from './javascript/package-options.js';
 import { builtInTask } from './shared/built-in.js';
@@ -32,6 +33,10 @@ export const NPM_INSTALL_OPTIONS = {
   inputs: 'optional',
 } as const satisfies OptionList<NpmInstallOptions>;
 
+/** Those that decide which packages are installed, and how. npm omits development packages by `NODE_ENV` too. */
+const INSTALL_VARIABLES =
+  /^(?:NODE_ENV|(?:p?npm_config|yarn)_(?:omit|include|only|production|optional|ignore.(?:scripts|optional)|legacy.peer.deps|install.(?:strategy|links)|node.linker|os|cpu|libc))$/i;
+
 /** Installs npm packages. It stands for its lock file and a marker, so that nothing ever reads all of node_modules. */
 export function npmInstall(_project: Project, options: NpmInstallOptions = {}): Task<InstalledPackages> {
   checkValues(options, PACKAGE_SHAPES);
@@ -40,8 +45,7 @@ export function npmInstall(_project: Project, options: NpmInstallOptions = {}): 
     inputs: options.inputs ?? [],
     outputs: join(options.cwd ?? '.', 'node_modules', '.trellis-install'),
     options: packageSettings(options),
-    // npm leaves development packages out when this is `production`.
-    envInputs: ['NODE_ENV'],
+    envInputs: packageEnvInputs(options, INSTALL_VARIABLES),
     // Native add-ons are built for one version of Node, on one system.
     tools: () => ({ node: `${process.versions.modules} ${process.platform} ${process.arch}` }),
     files: ({ marker, lockFile }) => (lockFile ? [marker, lockFile] : [marker]),

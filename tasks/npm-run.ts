@@ -2,9 +2,16 @@ import type { FileSource, Task } from '../src/engine/task.js';
 import { flag, text, texts } from '../src/model/declarations/shape.js';
 import type { OneOrMany } from '../src/support/collections.js';
 import { TrellisError } from '../src/support/problem.js';
-import { PACKAGE_OPTIONS, PACKAGE_SHAPES, type PackageOptions, packageSettings } from './javascript/package-options.js';
+import {
+  PACKAGE_OPTIONS,
+  PACKAGE_SHAPES,
+  type PackageOptions,
+  packageEnvInputs,
+  packageSettings,
+  RUN_VARIABLES,
+} from './javascript/package-options.js';
 import { builtInTask } from './shared/built-in.js';
-import { checkValues } from './shared/check-values.js';
+import { checkValues, variableNames } from './shared/check-values.js';
 import type { OptionList } from './shared/option-list.js';
 import type { Project } from './shared/project.js';
 
@@ -15,6 +22,8 @@ export interface NpmRunOptions extends PackageOptions {
   readonly bin?: string;
   /** The files and tasks that it reads, an `npmInstall` task among them. Without this it runs every time. */
   readonly inputs?: FileSource;
+  /** The names of environment variables that affect the result. A change runs it again. */
+  readonly envInputs?: readonly string[];
   /** The files and folders that it alone writes, from the project's folder. They are removed before it runs. */
   readonly outputs?: OneOrMany<string>;
   /** Keep its result in the output cache. `inputs` must then name all that it reads. Default: false. */
@@ -26,13 +35,21 @@ export const NPM_RUN_OPTIONS = {
   script: 'optional',
   bin: 'optional',
   inputs: 'optional',
+  envInputs: 'optional',
   outputs: 'optional',
   cacheable: 'optional',
 } as const satisfies OptionList<NpmRunOptions>;
 
 /** Runs a package's script or binary, and fails if it does. The task stands for its outputs. */
 export function npmRun(_project: Project, options: NpmRunOptions): Task<void> {
-  checkValues(options, { ...PACKAGE_SHAPES, script: text, bin: text, outputs: texts, cacheable: flag });
+  checkValues(options, {
+    ...PACKAGE_SHAPES,
+    script: text,
+    bin: text,
+    envInputs: variableNames,
+    outputs: texts,
+    cacheable: flag,
+  });
   const { script, bin, inputs, outputs } = options;
   if ((script === undefined) === (bin === undefined)) {
     const fix = "write { script: 'build' } or { bin: 'vite', args: ['build'] }";
@@ -44,7 +61,8 @@ export function npmRun(_project: Project, options: NpmRunOptions): Task<void> {
     outputs,
     cacheable: options.cacheable,
     options: { ...packageSettings(options), script, bin },
-    envInputs: ['NODE_ENV'],
+    envInputs: [...packageEnvInputs(options, RUN_VARIABLES), ...(options.envInputs ?? [])],
+    tools: () => ({ node: process.versions.node.replace(/\..*/, '') }),
     async run(context) {
       const { runBinary, runScript } = await import('./javascript/run-package.js');
       await (script === undefined ? runBinary(context, bin as string, options) : runScript(context, script, options));

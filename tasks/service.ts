@@ -18,7 +18,7 @@ export interface Readiness {
   readonly timeout?: number;
 }
 
-export interface ServiceOptions extends Omit<ExecOptions, 'inputs' | 'outputs' | 'cacheable'> {
+export interface ServiceOptions extends Omit<ExecOptions, 'inputs' | 'envInputs' | 'outputs' | 'cacheable'> {
   /** The files and tasks that it serves or reads as it starts. A change to them restarts it. */
   readonly inputs?: FileSource;
   /** When the tasks that need it may start. Default: as soon as it has been started. */

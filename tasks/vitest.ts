@@ -1,6 +1,13 @@
 import type { FileSource, Task } from '../src/engine/task.js';
 import { flag, text } from '../src/model/declarations/shape.js';
-import { PACKAGE_OPTIONS, PACKAGE_SHAPES, type PackageOptions, packageSettings } from './javascript/package-options.js';
+import {
+  PACKAGE_OPTIONS,
+  PACKAGE_SHAPES,
+  type PackageOptions,
+  packageEnvInputs,
+  packageSettings,
+  RUN_VARIABLES,
+} from './javascript/package-options.js';
 import { builtInTask } from './shared/built-in.js';
 import { checkValues } from './shared/check-values.js';
 import type { OptionList } from './shared/option-list.js';
@@ -32,6 +39,8 @@ export function vitest(_project: Project, options: VitestOptions = {}): Task<Tes
     outputs: ({ name }) => `${options.to ?? `build/${name}`}/reports/TEST-vitest.xml`,
     cacheable: options.cacheable,
     options: packageSettings(options),
+    // Under CI, Vitest refuses `.only` and writes no snapshots.
+    envInputs: packageEnvInputs(options, RUN_VARIABLES, /^(?:CI|TZ|LANG|LC_ALL)$/),
     tools: () => ({ node: process.versions.node }),
     // The report holds times, so it would make each run look like a new result.
     files: () => [],

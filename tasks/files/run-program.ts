@@ -5,6 +5,7 @@ import { findProgram, pathFolders } from '../../src/support/find-program.js';
 import { isWithin, toPosixPath } from '../../src/support/paths.js';
 import { type Problem, TrellisError } from '../../src/support/problem.js';
 import type { ExecOptions } from '../exec.js';
+import { installedManifests } from '../javascript/installed-packages.js';
 import { folderAndParents } from '../shared/parent-folders.js';
 import { batchInvocation } from './batch-file.js';
 
@@ -30,11 +31,13 @@ function locate(command: string, cwd: string, folders: readonly string[]): strin
   return found;
 }
 
-/** A package's launcher is often the same from one version to the next, but its manifest never is. */
-function packageManifest(program: string): string[] {
+/** A package's launcher is often the same from one version to the next, but its manifest never is. Nor are those of its packages. */
+function packageManifests(program: string): string[] {
   const [, packageDir] =
     /^(.*\/node_modules\/(?:@[^/]+\/)?[^./][^/]*)\//.exec(toPosixPath(realpathSync(program))) ?? [];
-  return packageDir ? [join(packageDir, 'package.json')] : [];
+  return packageDir
+    ? [join(packageDir, 'package.json'), ...installedManifests(resolve(packageDir), { dev: false, transitive: true })]
+    : [];
 }
 
 /** The arguments for `exec`. */
@@ -63,7 +66,7 @@ export function prepareLaunch(context: TaskContext, options: ExecOptions): Launc
   );
   // An edited script or an upgraded package runs the task again.
   if (isWithin(context.projectDir, program) || packageBins.includes(dirname(program))) {
-    for (const path of [program, ...packageManifest(program)]) context.addInput(path);
+    for (const path of [program, ...packageManifests(program)]) context.addInput(path);
   }
 
   const args = options.args ?? [];

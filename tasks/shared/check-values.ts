@@ -9,6 +9,12 @@ export const argumentList: Shape = listOf(text);
 /** Names with values that will become text, such as a port number. */
 export const namedValues: Shape = recordOf(either(text, number, flag));
 
+/** A pattern or an assignment would match no variable, and so never run the task again. */
+export const variableNames: Shape = listOf({
+  expected: 'the whole name of an environment variable',
+  fits: (value) => typeof value === 'string' && /^[^\s=*$]+$/.test(value),
+});
+
 /** Checks the kinds of the listed options, since a build file runs whether or not it was type-checked. */
 export function checkValues(options: object, shapes: Readonly<Record<string, Shape>>): void {
   checkKeys(options, shapes, topPlace());
