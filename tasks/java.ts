@@ -2,7 +2,7 @@ import type { FileSource, Task } from '../src/engine/task.js';
 import { text, texts } from '../src/model/declarations/shape.js';
 import type { OneOrMany } from '../src/support/collections.js';
 import { requireJava } from '../src/support/jdk.js';
-import { JVM_OPTIONS, JVM_SHAPES, type JvmOptions, jvmEnvInputs, jvmSettings } from './java/options.js';
+import { JVM_OPTIONS, JVM_SHAPES, type JvmOptions, jvmEnvInputs, jvmLocale, jvmSettings } from './java/options.js';
 import { builtInTask } from './shared/built-in.js';
 import { argumentList, checkValues } from './shared/check-values.js';
 import type { OptionList } from './shared/option-list.js';
@@ -45,7 +45,7 @@ export function java(project: Project, options: JavaOptions): Task<void> {
     outputs,
     options: { ...jvmSettings(options), mainClass, args, cwd, declaresInputs: inputs !== undefined },
     envInputs: jvmEnvInputs(options),
-    tools: async ({ name }) => ({ java: (await requireJava(`'${name}'`)).build }),
+    tools: async ({ name }) => ({ java: (await requireJava(`'${name}'`)).build, locale: jvmLocale(options) }),
     async run(context) {
       if (inputs === undefined) context.expireAt(0);
       const { runMain } = await import('./java/run-main.js');

@@ -15,6 +15,7 @@ import {
   type JvmOptions,
   jdkTools,
   jvmEnvInputs,
+  jvmLocale,
   jvmSettings,
 } from './java/options.js';
 import { builtInTask } from './shared/built-in.js';
@@ -114,7 +115,7 @@ export function junit(project: Project, options: JunitOptions): Task<TestSummary
     },
     envInputs: [...(compiles ? JAVAC_VARIABLES : []), ...jvmEnvInputs(options)],
     // A pass on one system says nothing of another.
-    tools: async (place) => ({ ...(await jdkTools(place)), system: process.platform }),
+    tools: async (place) => ({ ...(await jdkTools(place)), system: process.platform, locale: jvmLocale(options) }),
     cacheable: true,
     async run(context) {
       const { runTests } = await import('./junit/run-tests.js');

@@ -91,7 +91,14 @@ export function jvmSettings({ jvmArgs, systemProperties, env }: JvmOptions): Rec
 
 /** The variables that a JVM for the user's code inherits and reads by itself. */
 export function jvmEnvInputs({ env = {} }: JvmOptions): string[] {
-  return [...JAVA_VARIABLES, 'TZ', 'LANG', 'LC_ALL', 'LC_CTYPE', 'LC_MESSAGES'].filter((name) => !(name in env));
+  return [...JAVA_VARIABLES, 'TZ'].filter((name) => !(name in env));
+}
+
+/** The locale that such a JVM gets. The ways to ask for none count as one, so that they share results. */
+export function jvmLocale(options: JvmOptions): string {
+  const env = { ...process.env, ...options.env };
+  const names = ['LC_CTYPE', 'LC_MESSAGES'].map((category) => env.LC_ALL || env[category] || env.LANG || 'C');
+  return names.map((name) => String(name).replace(/^(?:POSIX|C\..*)$/, 'C')).join(' ');
 }
 
 export async function jdkTools({ name }: TaskPlace): Promise<Record<string, string>> {

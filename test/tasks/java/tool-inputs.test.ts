@@ -187,6 +187,9 @@ test.skipIf(process.platform === 'win32')(
     expect(await after({ 'data/.gitignore': '' })).toBe('2null true false');
     expect(await after({ 'lib/conf/beside.txt': '' })).toBe('2null true true');
     expect(await after({}, { JDK_JAVA_OPTIONS: '-Db=3' })).toBe('23 true true');
+    await ran(project, { LC_ALL: 'C' });
+    expect(await ran(project, { LC_ALL: 'C.UTF-8' })).toBe(false);
+    expect(await ran(project, { LC_ALL: 'tr_TR.UTF-8' })).toBe(true);
   },
 );
 
