@@ -106,6 +106,7 @@ export function bundle(project: Project, options: BundleOptions): Task<BuiltBund
       description: 'Bundle scripts and styles',
       inputs: [inputs ?? [], plan.inputs],
       outputs: ({ name }) => to ?? `build/${name}`,
+      staged: true,
       options: { ...settings, ...plan.options },
       tools: () => ({ esbuild: esbuildVersion() }),
       cacheable: true,

@@ -31,6 +31,7 @@ export function copy(_project: Project, options: CopyOptions): Task<OutputFolder
     inputs: options.from,
     options: { to: options.to, tokens: options.tokens },
     sharedFolder: folderOf,
+    staged: true,
     files: ({ path }) => [path],
     async run(context) {
       const { copyInto } = await import('./files/copy-into.js');

@@ -40,16 +40,16 @@ export function javac(project: Project, options: JavacOptions): Task<OutputFolde
     description: 'Compile Java sources',
     inputs: [compileInputs(options), options.inputs ?? []],
     outputs: ({ name }) => [options.to ?? `build/${name}`, ...toList(options.generatedSources)],
+    staged: true,
     options: compileSettings(options),
     envInputs: JAVAC_VARIABLES,
     tools: jdkTools,
     cacheable: true,
     files: ({ path }) => [path],
     async run(context) {
-      const { compileJava } = await import('./java/compile.js');
-      const [classes, generatedSources] = context.outputs as [string, string?];
-      await compileJava(context, project, options, { classes, generatedSources });
-      return { path: classes };
+      const { compileStaged } = await import('./java/compile.js');
+      await compileStaged(context, project, options);
+      return { path: context.outputs[0] as string };
     },
   });
   return compiling(options, task);

@@ -42,6 +42,7 @@ export function javadoc(project: Project, options: JavadocOptions): Task<OutputF
     description: 'Write API documentation',
     inputs: [options.sources, options.classpath ?? []],
     outputs: ({ name }) => options.to ?? `build/${name}`,
+    staged: true,
     options: { release, encoding, access, javadocArgs, title, inputCounts: inputCounts(options.sources) },
     envInputs: JVM_VARIABLES,
     tools: jdkTools,
@@ -49,7 +50,7 @@ export function javadoc(project: Project, options: JavadocOptions): Task<OutputF
     async run(context) {
       const { writeJavadoc } = await import('./java/write-javadoc.js');
       const [path] = context.outputs as [string];
-      await writeJavadoc(context, project, { ...options, title }, path);
+      await writeJavadoc(context, project, { ...options, title }, context.staging.pathFor(path));
       return { path };
     },
   });

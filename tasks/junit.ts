@@ -104,6 +104,8 @@ export function junit(project: Project, options: JunitOptions): Task<TestSummary
       ...folders.map((folder) => `${options.to ?? `build/${name}`}/${folder}`),
       ...toList(options.outputs),
     ],
+    // Tests may write beside their classes, so the outputs are not staged.
+    clearsLeftovers: true,
     options: {
       ...compileSettings({ ...options, sources }),
       ...jvmSettings(options),

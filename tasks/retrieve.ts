@@ -51,7 +51,8 @@ export function retrieve(project: Project, options: RetrieveOptions = {}): Task<
     description: 'Copy the dependencies into the project',
     inputs: resolutions,
     // Only `sync` gives it a whole folder.
-    ...(sync ? { outputs: folderOf, staged: true } : { sharedFolder: folderOf }),
+    ...(sync ? { outputs: folderOf } : { sharedFolder: folderOf }),
+    staged: true,
     options: { pattern, type, sync, symlink, places: symlink ? placesKey(project, resolutions) : undefined },
     files: (paths) => paths,
     async preview(context) {

@@ -24,8 +24,6 @@ export interface TaskNode extends TaskPlace {
   readonly outputs: readonly string[];
   /** The outputs that were written with a closing slash. */
   readonly outputFolders: readonly string[];
-  /** The outputs that it writes through the staging folder. */
-  readonly stagedOutputs: readonly string[];
   readonly sharedFolder?: string;
   /** Every task that must finish first, in the order declared. Late inputs join these, and `inputs`, in a run. */
   readonly needs: readonly TaskNode[];
@@ -121,11 +119,10 @@ function createNamer(targets: ReadonlyMap<string, Task>): (task: Task) => string
 function createNode(task: Task, localName: string, origin: Omit<GraphPart, 'targets'>): GrowingNode {
   const { project, projectDir } = origin;
   const name = qualifiedName(project, localName);
-  const { inputs, outputs, staged, sharedFolder } = task.definition;
+  const { inputs, outputs, sharedFolder } = task.definition;
   const place = { name: localName, projectDir };
   const declared = toList(typeof outputs === 'function' ? outputs(place) : outputs);
   const locate = (path: string): string => locateOutput(path, { name, projectDir });
-  const direct = staged === true ? [] : toList(staged?.except ?? declared);
   return {
     ...origin,
     name,
@@ -134,7 +131,6 @@ function createNode(task: Task, localName: string, origin: Omit<GraphPart, 'targ
     inputs: inputs === undefined ? undefined : fileRoots(inputs),
     outputs: declared.map(locate),
     outputFolders: declared.filter((path) => /[/\\]$/.test(path)).map(locate),
-    stagedOutputs: declared.filter((path) => !direct.includes(path)).map(locate),
     sharedFolder: sharedFolder && resolve(projectDir, sharedFolder(place)),
     needs: [],
   };

@@ -48,7 +48,7 @@ export async function produceAndRecord(
   const { results, records, digests } = scope;
   // From here until the new record is written, the outputs are not trusted, however the run ends.
   records.remove(node);
-  const writesDirectly = !isRestoring && !node.task.definition.staged && !node.sharedFolder;
+  const writesDirectly = !isRestoring && !node.task.definition.staged;
   const earlierWriters = await Promise.all(
     (writesDirectly ? results.writersBefore(node) : []).map((result) => results.current(result)),
   );

@@ -186,9 +186,11 @@ export interface TaskDefinition<T> {
   lateInputs?(context: Pick<TaskContext, 'value'>): readonly Task[];
   /** The files and folders that it alone writes. Their parents are made for it, and so is a path that ends in `/`. */
   readonly outputs?: OneOrMany<string> | ((place: TaskPlace) => OneOrMany<string>);
-  /** @internal It writes its outputs through `context.staging`, but for those that a program writes by itself. */
-  readonly staged?: true | { readonly except: OneOrMany<string> };
-  /** @internal A folder that others may write to too, in which it writes through `context.staging`. */
+  /** @internal It writes its outputs through `context.staging`. */
+  readonly staged?: boolean;
+  /** @internal It is not staged, but needs nothing that its outputs in build/ hold, so without a record they are cleared. */
+  readonly clearsLeftovers?: boolean;
+  /** @internal A folder that others may write to too, in which a staged task writes. */
   readonly sharedFolder?: (place: TaskPlace) => string;
   /** Settings that affect the result, as JSON data. A change runs the task again. */
   readonly options?: Readonly<Record<string, unknown>>;
@@ -241,6 +243,7 @@ const DEFINITION_KEYS: Readonly<Record<keyof TaskDefinition<unknown>, 'required'
   lateInputs: 'optional',
   outputs: 'optional',
   staged: 'optional',
+  clearsLeftovers: 'optional',
   sharedFolder: 'optional',
   options: 'optional',
   envInputs: 'optional',

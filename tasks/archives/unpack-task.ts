@@ -41,6 +41,7 @@ export function unpackTask(format: ArchiveFormat, options: UnpackOptions): Task<
     inputs: from,
     options: { to, strip, selection },
     sharedFolder: folderOf,
+    staged: true,
     files: ({ path }) => [path],
     async run(context) {
       const { unpackInto } = await import('./unpack-into.js');

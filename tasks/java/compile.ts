@@ -1,11 +1,11 @@
-import { mkdir } from 'node:fs/promises';
-import { basename } from 'node:path';
+import { chmodSync, copyFileSync, mkdirSync } from 'node:fs';
+import { basename, dirname } from 'node:path';
 import type { ProcessResult, TaskContext } from '../../src/engine/task.js';
 import { cacheFolder } from '../../src/repository/cache/location.js';
 import { toList } from '../../src/support/collections.js';
 import { type Jdk, requireJdk } from '../../src/support/jdk.js';
 import { TrellisError } from '../../src/support/problem.js';
-import { copyFiles, planCopies } from '../files/copy-files.js';
+import { planCopies } from '../files/copy-into.js';
 import type { Project } from '../shared/project.js';
 import { runJavac } from './class-data.js';
 import { parseDiagnostics } from './diagnostics.js';
@@ -18,6 +18,8 @@ import { ToolInputs } from './tool-inputs.js';
 export interface CompileFolders {
   readonly classes: string;
   readonly generatedSources?: string;
+  /** The path that messages give for `generatedSources`, if that is in the staging folder. */
+  readonly shownAs?: string;
 }
 
 /** The first JDK that looks for processors on the class path only when told to. */
@@ -92,6 +94,24 @@ export function reportOrFail(context: TaskContext, program: string, { exitCode, 
   );
 }
 
+/** Compiles into the staging folder, for a task whose outputs are its classes and, if it keeps them, generated sources. */
+export async function compileStaged(context: TaskContext, project: Project, options: CompileOptions): Promise<void> {
+  const { staging } = context;
+  const [classes, kept] = context.outputs as [string, string?];
+  const generatedSources = kept && staging.pathFor(kept);
+  try {
+    await compileJava(context, project, options, {
+      classes: staging.pathFor(classes),
+      generatedSources,
+      shownAs: kept,
+    });
+  } catch (error) {
+    // An error may lie in a generated source, which the user will want to open.
+    if (kept && !context.signal.aborted) await staging.commit();
+    throw error;
+  }
+}
+
 /** Fills an empty folder with the resources and the compiled sources. */
 export async function compileJava(
   context: TaskContext,
@@ -102,9 +122,13 @@ export async function compileJava(
   const jdk = await requireJdk(`'${context.name}'`);
   const sources = await javaSources(context, options);
   const generatedSources = to.generatedSources ?? (await context.temporaryDir());
-  for (const folder of [to.classes, generatedSources]) await mkdir(folder, { recursive: true });
+  for (const folder of [to.classes, generatedSources]) mkdirSync(folder, { recursive: true });
   // Resources go first, because annotation processors read their settings from the class output.
-  await copyFiles(planCopies(await context.files(options.resources ?? []), to.classes), { signal: context.signal });
+  for (const [target, { path, mode }] of planCopies(await context.files(options.resources ?? []), to.classes)) {
+    mkdirSync(dirname(target), { recursive: true });
+    copyFileSync(path, target);
+    chmodSync(target, mode);
+  }
   const inputs = await ToolInputs.find(context, project, {
     tool: 'javac',
     args: options.compilerArgs ?? [],
@@ -135,5 +159,7 @@ export async function compileJava(
   };
   const partial = sources.length >= SOURCES_WORTH_KEEPING && !isModule(sources) && (await import('./partial.js'));
   const job = { jdk, options, sources, undeclared: [...inputs.files], cache, classes: to.classes, run };
-  reportOrFail(context, jdk.javac, await (partial ? partial.compileEdited(context, job) : run()));
+  const result = await (partial ? partial.compileEdited(context, job) : run());
+  const stderr = result.stderr.replaceAll(generatedSources, () => to.shownAs ?? generatedSources);
+  reportOrFail(context, jdk.javac, { ...result, stderr });
 }

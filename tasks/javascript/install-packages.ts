@@ -1,8 +1,7 @@
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import type { TaskContext } from '../../src/engine/task.js';
-import { writeFileAtomically } from '../../src/support/atomic-file.js';
 import { digest } from '../../src/support/digest.js';
 import { runProgram } from '../files/run-program.js';
 import type { InstalledPackages, NpmInstallOptions } from '../npm-install.js';
@@ -39,7 +38,9 @@ export async function installPackages(context: TaskContext, options: NpmInstallO
   const sources = [join(dir, 'package.json'), ...tarballs].map((path) => digest(readFileSync(path)));
   // The arguments may hold a secret.
   const key = digest(JSON.stringify([sources, options.args ?? [], options.env?.NODE_ENV ?? process.env.NODE_ENV]));
-  await writeFileAtomically(marker, `${JSON.stringify({ version: 1, manager, key })}\n`);
+  // With nothing to install, the package manager may leave no node_modules.
+  mkdirSync(dirname(marker), { recursive: true });
+  writeFileSync(marker, `${JSON.stringify({ version: 1, manager, key })}\n`);
   return { manager, marker, lockFile };
 }
 

@@ -1,9 +1,8 @@
-import { mkdir, realpath } from 'node:fs/promises';
+import { mkdir, realpath, writeFile } from 'node:fs/promises';
 import { dirname, relative, resolve } from 'node:path';
 import type { BuildOptions, Metafile } from 'esbuild';
 import type { TaskContext } from '../../src/engine/task.js';
 import { esbuildError, esbuildProblem } from '../../src/formats/esbuild-messages.js';
-import { writeFileAtomically } from '../../src/support/atomic-file.js';
 import { toList } from '../../src/support/collections.js';
 import { mapConcurrently } from '../../src/support/concurrency.js';
 import { isWithin } from '../../src/support/paths.js';
@@ -82,9 +81,9 @@ export async function writeBundle(
     for (const [name, content] of pageFiles(page, bundles, options)) files.set(resolve(outdir, name), content);
   }
   checkWithin(outdir, [...files.keys()]);
-  await mkdir(to, { recursive: true });
+  await mkdir(context.staging.pathFor(to), { recursive: true });
   await mapConcurrently([...files], 16, ([path, content]) =>
-    writeFileAtomically(resolve(to, relative(outdir, path)), content),
+    writeFile(context.staging.pathFor(resolve(to, relative(outdir, path))), content),
   );
   return entryTable(entries.points, bundles, root);
 }

@@ -1,7 +1,6 @@
-import { mkdir } from 'node:fs/promises';
+import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { ProcessResult, TaskContext } from '../../src/engine/task.js';
-import { writeFileAtomically } from '../../src/support/atomic-file.js';
 import { toList } from '../../src/support/collections.js';
 import { mapConcurrently } from '../../src/support/concurrency.js';
 import { requireJdk } from '../../src/support/jdk.js';
@@ -80,9 +79,7 @@ async function compile(
 
 async function writeReports(suites: readonly Suite[], folder: string): Promise<void> {
   await mkdir(folder, { recursive: true });
-  await mapConcurrently(suites, 16, (suite) =>
-    writeFileAtomically(join(folder, reportFileName(suite)), formatReport(suite)),
-  );
+  await mapConcurrently(suites, 16, (suite) => writeFile(join(folder, reportFileName(suite)), formatReport(suite)));
 }
 
 function abnormalEnd({ exitCode }: ProcessResult, isComplete: boolean): Problem {

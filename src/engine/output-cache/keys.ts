@@ -1,5 +1,5 @@
 import { realpathSync } from 'node:fs';
-import { isAbsolute, relative, resolve } from 'node:path';
+import { isAbsolute, relative, resolve, sep } from 'node:path';
 import { compareText } from '../../support/collections.js';
 import { digest } from '../../support/digest.js';
 import { isWithin, toPosixPath } from '../../support/paths.js';
@@ -44,7 +44,9 @@ export function readingOf(key: string, projectDir: string, paths: Digests, env: 
   const real = realpathSync(projectDir);
   const states = new Map<string, string>();
   for (const [path, state] of Object.entries(paths)) {
-    const name = isAbsolute(path) ? toPosixPath(relative(real, path)) || '.' : path;
+    // A path such as /usr/share/java/junit4.jar, with no folder in common with the project, does not move with it.
+    const moves = isAbsolute(path) && path.split(sep)[1] === real.split(sep)[1];
+    const name = moves ? toPosixPath(relative(real, path)) || '.' : path;
     states.set(name, state);
     // Nothing tells whether a path outside the project moves with it. A content would show a wrong guess, but an
     // absence would not, so it must hold in both places.

@@ -1,7 +1,7 @@
 import { lstatIfPresent } from '../../support/file-status.js';
 import { byPath, entryAt, type HashedEntry, hashEntries, isUntouched, listEntries } from './entries.js';
 import { removeEmptyParents, removeEntry } from './file-operations.js';
-import { matches, NO_FILES, type WriteRecord, type Written } from './ledger.js';
+import { matches, type WriteRecord, type Written } from './ledger.js';
 import { isUnaccounted, needsCopy, noteOther, type Provenance, provenanceInOutput } from './old-files.js';
 import { pathAndParents, realEntry } from './project-folders.js';
 import { locateOutput, type RunScope } from './run-scope.js';
@@ -95,8 +95,7 @@ export class DirectOutput {
   #prepare(entry: HashedEntry): void {
     const scope = this.#scope;
     const { path, stats } = entry;
-    // With no record, nothing counts as left over: the program may read what is there.
-    const provenance = provenanceInOutput(entry, this.#root, this.#record ?? NO_FILES, scope);
+    const provenance = provenanceInOutput(entry, this.#root, this.#record, scope);
     const isInput = scope.inputs.has(path);
     const isUsers = provenance === 'other' || provenance === 'existed';
     const stays = isInput || isUsers || (scope.node.task.definition.keepOutputs && provenance !== 'left over');

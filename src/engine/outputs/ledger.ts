@@ -33,8 +33,6 @@ export interface WriteRecord {
   readonly othersAtStart?: ReadonlySet<string>;
 }
 
-export const NO_FILES: WriteRecord = { files: new Map() };
-
 /** Where a task writes. */
 export interface Destination {
   /** The real path of an output or a shared folder. Files claimed with `addOutput` may lie anywhere, and have none. */

@@ -6,7 +6,7 @@ import { displayPath } from '../../support/paths.js';
 import { TrellisError } from '../../support/problem.js';
 import { type Entry, entryAt, type HashedEntry, hashEntries, isUntouched, listEntries } from './entries.js';
 import { removeEmptyParents, removeIfEmpty, replaceWithCopy, tryRename } from './file-operations.js';
-import { type Destination, FOLDER, NO_FILES, type WriteRecord, type Written } from './ledger.js';
+import { type Destination, FOLDER, type WriteRecord, type Written } from './ledger.js';
 import { hasProof, needsCopy, noteOther, provenanceInOutput, provenanceOf, removeStale } from './old-files.js';
 import { isInPlace, type Move, planMoves } from './plan-moves.js';
 import { realEntry, realPath } from './project-folders.js';
@@ -53,7 +53,7 @@ export async function moveIn(staged: StagedRoot, settings: MoveSettings, scope: 
 
   // Nothing is awaited from here on, so tasks that share a folder cannot come between these steps.
   for (const move of moves) checkNotInput(move, record, scope);
-  const gone = old.filter((entry) => removeOld(entry, root, record, settings, scope)).map(({ path }) => path);
+  const gone = old.filter((entry) => removeOld(entry, root, record, isShared, scope)).map(({ path }) => path);
   removeEmptyParents(gone, root, (folder) => folders.has(folder));
   // Written first, the record holds wherever a kill stops the moves.
   const replacing = withPrevious(files, moves, scope, record);
@@ -117,11 +117,11 @@ function removeOld(
   entry: HashedEntry,
   root: string,
   record: WriteRecord | undefined,
-  { isShared, isInferred }: MoveSettings,
+  isShared: boolean,
   scope: RunScope,
 ): boolean {
   if (!isShared) {
-    const provenance = provenanceInOutput(entry, root, record ?? (isInferred ? NO_FILES : undefined), scope);
+    const provenance = provenanceInOutput(entry, root, record, scope);
     if (provenance === 'other') noteOther(entry, root, record, scope);
     return removeStale(entry, provenance, scope);
   }

@@ -36,6 +36,9 @@ export function provenanceInOutput(
 ): Provenance {
   const provenance = provenanceOf(entry, record?.files.get(entry.path), scope);
   if (provenance !== 'other' || !scope.ledger.folders.isInBuild(root) || isIgnored(entry, root)) return provenance;
+  // With no record at all, a program's output may hold files that the program reads.
+  const { staged, clearsLeftovers } = scope.node.task.definition;
+  if (!record && !staged && !clearsLeftovers) return 'other';
   // A step of this build may have put it there for the task.
   return isUnaccounted(entry.path, record) && entry.stats.ctimeMs < scope.startedAt ? 'left over' : 'other';
 }

@@ -7,7 +7,8 @@ import { realPath } from './project-folders.js';
 
 /** The paths that a listing of the task's inputs passes over: its outputs, and what it wrote among the inputs. */
 export function hiddenFromInputs(node: TaskNode, ledger: Ledger): Set<string> {
-  const { outputs, stagedOutputs, sharedFolder, projectDir } = node;
+  const { outputs, sharedFolder, projectDir } = node;
+  const stagedOutputs = node.task.definition.staged ? outputs : [];
   const starts = (node.inputs ?? []).filter(isPathRoot).map(({ origin }) => resolve(projectDir, origin));
   // Records may be long, so only those are read that the listing could meet.
   const holdsInputs = (root: string): boolean => starts.some((start) => isWithin(root, start));

@@ -37,7 +37,7 @@ export class TaskOutputs implements Staging {
   readonly #staging: StagingFolder;
   /** The outputs and the shared folder, less any that lies within another. */
   readonly #roots: readonly string[];
-  readonly #direct = new Map<string, DirectOutput>();
+  readonly #direct: DirectOutput[] = [];
   readonly #discovered: string[] = [];
   /** The files moved into a shared folder. */
   #shared: readonly string[] = [];
@@ -77,7 +77,7 @@ export class TaskOutputs implements Staging {
     } finally {
       try {
         await this.#claims?.finish(hasSucceeded);
-        for (const output of this.#direct.values()) if (await output.finish(hasSucceeded)) this.#holdsOthers = true;
+        for (const output of this.#direct) if (await output.finish(hasSucceeded)) this.#holdsOthers = true;
       } finally {
         for (const event of notices.events(node.name, realPath(node.projectDir))) this.#settings.emit(event);
         this.#staging.remove();
@@ -117,7 +117,6 @@ export class TaskOutputs implements Staging {
   pathFor(name: string, { followsLinks = true } = {}): string {
     const path = resolve(this.#scope.node.projectDir, name);
     const root = this.#rootOf(path);
-    if (this.#direct.has(root)) return path;
     this.#staging.rootAt(root).followsLinks &&= followsLinks;
     return this.#staging.placeOf(root, path);
   }
@@ -142,7 +141,7 @@ export class TaskOutputs implements Staging {
         continue;
       }
       const isShared = staged.path === node.sharedFolder;
-      const moved = await moveIn(staged, { isShared, isInferred: !this.#isStaged(staged.path) }, this.#scope);
+      const moved = await moveIn(staged, { isShared, isInferred: !node.task.definition.staged }, this.#scope);
       if (isShared) this.#shared = moved.paths;
       this.#holdsOthers ||= moved.holdsOthers;
     }
@@ -150,23 +149,15 @@ export class TaskOutputs implements Staging {
 
   async #prepare(): Promise<void> {
     const { node } = this.#scope;
-    const direct = this.#settings.isRestoring ? [] : this.#roots.filter((root) => !this.#isStaged(root));
-    for (const root of direct) this.#direct.set(root, await DirectOutput.prepare(root, this.#scope));
-    const isDirect = (path: string): boolean => direct.some((root) => holds(root, path));
-    const folders = [
-      ...node.outputs.filter(isDirect).map((path) => dirname(path)),
-      ...node.outputFolders.filter(isDirect),
-    ];
-    for (const folder of new Set(folders)) {
-      mkdirSync(folder, { recursive: true });
-      removeAbandonedWrites(folder);
+    if (!this.#settings.isRestoring && !node.task.definition.staged) {
+      for (const root of this.#roots) this.#direct.push(await DirectOutput.prepare(root, this.#scope));
+      for (const folder of new Set([...node.outputs.map((path) => dirname(path)), ...node.outputFolders])) {
+        mkdirSync(folder, { recursive: true });
+        removeAbandonedWrites(folder);
+      }
     }
     if (node.sharedFolder) mkdirSync(this.pathFor(node.sharedFolder), { recursive: true });
     this.#claims = await ClaimedFiles.prepare(this.#scope);
-  }
-
-  #isStaged(root: string): boolean {
-    return root === this.#scope.node.sharedFolder || this.#scope.node.stagedOutputs.includes(root);
   }
 
   #rootOf(path: string): string {
