@@ -101,6 +101,7 @@ export function centralUpload({ environment }: Project, options: CentralUploadOp
   checkValues({ portal }, { portal: repositoryShape });
   return builtInTask<CentralDeployment>('centralUpload', options, {
     description: 'Upload to the Central Portal',
+    sideEffects: true,
     inputs: from,
     options: { to: displayPlace(to), autoPublish },
     preview: () => [`upload the bundle to ${displayPlace(to)}${autoPublish ? ', and release it' : ''}`],

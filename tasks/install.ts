@@ -51,6 +51,7 @@ export function install(project: Project, options: InstallOptions): Task<Install
   const place = displayPlace(typeof options.to === 'string' ? options.to : options.to.root);
   return builtInTask<InstalledModules>('install', options, {
     description: `Install ${modules.join(', ')}`,
+    sideEffects: true,
     preview: () => modules.map((id) => `${id}${along} to ${place}`),
     run: async (context) => (await import('./descriptors/run-install.js')).runInstall(project, options, context),
   });

@@ -97,6 +97,7 @@ export function publish(project: Project, options: PublishOptions): Task<Publica
   // It declares no outputs: the engine would remove the last version when the next is published.
   return builtInTask<Publication>('publish', options, {
     description: `Publish ${descriptor.id.module}`,
+    sideEffects: true,
     inputs: [
       ...artifacts.map(({ from }) => from),
       ...sought.map(({ places }) => ({ from: places, optional: true })),

@@ -4,6 +4,7 @@ import type { TaskListener } from '../engine/events.js';
 import { Resources } from '../engine/resources.js';
 import { type BuildOptions, runBuild } from '../engine/run-build.js';
 import { type Outcomes, succeeded } from '../engine/scheduler.js';
+import type { Steps } from '../engine/side-effects.js';
 import { DEFAULT_TARGET, type TaskNode } from '../engine/task-graph.js';
 import { inFolder } from '../project/in-folder.js';
 import type { LoadedProject } from '../project/loaded-project.js';
@@ -37,8 +38,9 @@ export const command: Command<typeof FLAGS> = {
   async run(invocation): Promise<ExitStatus> {
     const { flags, words, rest, environment, terminal, signal } = invocation;
     const jobs = parseJobs(flags.jobs);
+    const names = [...words, ...rest];
     const plan = (project: LoadedProject): Plan => {
-      const targets = selectTargets([...words, ...rest], project, flags.dependents);
+      const targets = selectTargets(names, project, flags.dependents);
       showProblems(terminal, 'warning', project.warnings);
       return { project, targets };
     };
@@ -47,8 +49,9 @@ export const command: Command<typeof FLAGS> = {
       // An edit that was made a moment ago is in nobody else's cache, and is of no use to them.
       const useRemote = builds++ === 0 && !environment.offline;
       const openStores = storeOpener(planned.project, useRemote, invocation);
+      const steps = selectSteps(names, planned.project, flags.dependents);
       const run = (observer?: TaskListener): Promise<Outcomes> =>
-        buildOnce(planned, invocation, { jobs, openStores, ...options }, observer);
+        buildOnce(planned, invocation, { jobs, steps, openStores, ...options }, observer);
       return flags.profile ? profiled(resolve(environment.cwd, flags.profile), builds === 1, run) : run();
     };
     if (!flags.watch) return buildAndServe(plan(await invocation.project()), build, invocation);
@@ -75,7 +78,7 @@ function storeOpener(
 async function buildOnce(
   { project, targets }: Plan,
   { flags, environment, terminal, signal }: Invocation<typeof FLAGS>,
-  options: Partial<BuildOptions> & Pick<BuildOptions, 'jobs'>,
+  options: Partial<BuildOptions> & Pick<BuildOptions, 'jobs'> & { readonly steps: Steps },
   observer?: TaskListener,
 ): Promise<Outcomes> {
   const { continue: keepGoing = false, 'dry-run': dryRun = false, force = false, explain = false } = flags;
@@ -89,8 +92,9 @@ async function buildOnce(
     inFolder(project.rootDir, () =>
       runBuild(project, targets, { stateDir, buildCode, keepGoing, dryRun, force, signal, listener, ...options }),
     );
-  const onWait = ({ pid }: { pid: number }): void =>
+  const onWait = ({ pid }: { pid: number }): void => {
     terminal.err(`waiting for another build in this folder (process ${pid})`);
+  };
   const outcomes = await (dryRun ? build() : withProjectLock(project.rootDir, build, { signal, onWait }));
   reporter.summarise(outcomes, signal.aborted);
   return outcomes;
@@ -134,18 +138,18 @@ function parseJobs(text: string | undefined): number {
   throw usageError(`--jobs needs a whole number from 1 up, not '${text}'`, 'write --jobs 4');
 }
 
-export function selectTargets(
-  names: readonly string[],
-  { targets, findTargets }: LoadedProject,
-  dependents = false,
-): TaskNode[] {
+export function selectTargets(names: readonly string[], project: LoadedProject, dependents = false): TaskNode[] {
+  return selectSteps(names, project, dependents).flat();
+}
+
+function selectSteps(names: readonly string[], { targets, findTargets }: LoadedProject, dependents = false): Steps {
   const declared = [...targets.keys()];
   if (names.length === 0 && findTargets(DEFAULT_TARGET, { dependents }).length === 0) {
     const fix =
       declared.length > 0 ? `name one of: ${declared.join(', ')}` : 'return some from targets in the build file';
     throw usageError(`no target was named, and the build has none called '${DEFAULT_TARGET}'`, fix);
   }
-  return (names.length > 0 ? names : [DEFAULT_TARGET]).flatMap((name) => {
+  return (names.length > 0 ? names : [DEFAULT_TARGET]).map((name) => {
     const found = findTargets(name, { dependents });
     if (found.length > 0) return found;
     if (COMMANDS.has(name)) throw usageError(`'${name}' is a command, not a target`, `run 'trellis ${name}' by itself`);
