@@ -15,9 +15,11 @@ import { showProblems } from '../report/problems.js';
 import { writeFileAtomically } from '../support/atomic-file.js';
 import { untilAborted } from '../support/pause.js';
 import { nearestName, suggestName } from '../support/suggest.js';
+import { CODE_VERSION } from '../support/version.js';
 import type { Command, ExitStatus, Invocation } from './command.js';
 import { COMMANDS } from './commands.js';
 import { type Flags, usageError } from './flags.js';
+import { catchSignals, waitForWatchdog } from './signals.js';
 import type { Plan, WatchOptions } from './watch.js';
 
 const FLAGS = {
@@ -57,6 +59,7 @@ export const command: Command<typeof FLAGS> = {
     if (!flags.watch) return buildAndServe(plan(await invocation.project()), build, invocation);
 
     if (flags['dry-run']) throw usageError('--watch and --dry-run do not go together', 'leave one out');
+    waitForWatchdog();
     const { watch } = await import('./watch.js');
     await watch({ environment, terminal, signal, plan, build });
     return 130;
@@ -70,6 +73,7 @@ function storeOpener(
 ): BuildOptions['openStores'] {
   const { bytes, remote } = outputCacheSettings(outputCache);
   return async () => {
+    catchSignals();
     const { openStores } = await import('../project/output-cache/stores.js');
     return openStores({ bytes, remote: useRemote ? remote : undefined }, { cacheDir, stateDir, signal });
   };
@@ -84,6 +88,10 @@ async function buildOnce(
   const { continue: keepGoing = false, 'dry-run': dryRun = false, force = false, explain = false } = flags;
   const reporter = new BuildReporter(terminal, { explain, cwd: environment.cwd, problemsOf: project.explain });
   const listener: TaskListener = (node, event) => {
+    if (event.kind === 'started') {
+      if (node.task.definition.version === CODE_VERSION) catchSignals();
+      else waitForWatchdog();
+    }
     observer?.(node, event);
     reporter.report(node, event);
   };
@@ -93,6 +101,7 @@ async function buildOnce(
       runBuild(project, targets, { stateDir, buildCode, keepGoing, dryRun, force, signal, listener, ...options }),
     );
   const onWait = ({ pid }: { pid: number }): void => {
+    catchSignals();
     terminal.err(`waiting for another build in this folder (process ${pid})`);
   };
   const outcomes = await (dryRun ? build() : withProjectLock(project.rootDir, build, { signal, onWait }));

@@ -2,12 +2,17 @@ import { spawn } from 'node:child_process';
 import { constants } from 'node:os';
 import { isatty } from 'node:tty';
 import type { Environment } from '../support/find-program.js';
-
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+import { GuardedPrograms } from '../support/reaper.js';
+import { catchSignals, SIGNALS } from './signals.js';
 
 /** Runs a program as a shell would: it has the user's streams, it decides what a signal means, and its status is returned. */
 export async function runInForeground(program: string, args: readonly string[], env: Environment): Promise<number> {
-  const child = spawn(program, args, { stdio: 'inherit', env: { ...process.env, ...env } });
+  // Now, so that the command's own handlers are not added while the program runs.
+  catchSignals();
+  const guarded = new GuardedPrograms();
+  const child = guarded.start((tags) =>
+    spawn(program, args, { stdio: 'inherit', env: { ...process.env, ...env, ...tags } }),
+  );
   // A terminal sends Ctrl-C to the child itself.
   const hasTerminal = [0, 1, 2].some(isatty);
   const restorers = SIGNALS.map((signal) =>
@@ -19,6 +24,7 @@ export async function runInForeground(program: string, args: readonly string[], 
     await new Promise((exited, failed) => child.on('error', failed).on('exit', exited));
     return child.exitCode ?? 128 + constants.signals[child.signalCode ?? 'SIGKILL'];
   } finally {
+    guarded.release();
     for (const restore of restorers) restore();
   }
 }

@@ -1,7 +1,9 @@
+import { closeSync } from 'node:fs';
 import { showProblems } from '../report/problems.js';
 import { openTerminal } from '../report/terminal.js';
 import { errorMessage } from '../support/system-error.js';
 import { dispatch } from './dispatch.js';
+import { handleSignals } from './signals.js';
 
 const terminal = openTerminal();
 let isEndingOnPurpose = false;
@@ -17,10 +19,18 @@ function fail(message: string, fix: string): never {
 }
 
 const interruption = new AbortController();
-for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
-  // The first signal lets tasks stop in good order. A second one means "now".
-  process.on(signal, () => (interruption.signal.aborted ? exit(130) : interruption.abort()));
-}
+const skipSignals = handleSignals({
+  stop: () => interruption.abort(),
+  exit(wasBlocked): never {
+    if (wasBlocked) {
+      const message = 'interrupted in code that was stuck in a loop or a blocking call';
+      showProblems(terminal, 'error', [{ code: 'interrupted', message }]);
+      // The watchdog got here through the inspector, so Node would add that it is waiting for a debugger.
+      process.on('exit', () => closeSync(2));
+    }
+    exit(130);
+  },
+});
 
 // Code in a build file can throw from a timer, where no task is there to catch it.
 process.on('uncaughtException', (error) =>
@@ -39,6 +49,7 @@ process.on('exit', (status) => {
 });
 
 void dispatch(process.argv.slice(2), terminal, interruption.signal).then(async (status) => {
+  skipSignals();
   // Node reports a rejection that nobody handled only between turns of its loop.
   await new Promise(setImmediate);
   await terminal.close();

@@ -4,6 +4,7 @@ import { basename } from 'node:path';
 import type { Readable } from 'node:stream';
 import { statIfPresent } from '../support/file-status.js';
 import { TrellisError } from '../support/problem.js';
+import type { GuardedPrograms } from '../support/reaper.js';
 import { errorCode, errorMessage } from '../support/system-error.js';
 import type { OutputStream } from './events.js';
 import type { ProcessOptions, ProcessResult } from './task.js';
@@ -11,6 +12,7 @@ import type { ProcessOptions, ProcessResult } from './task.js';
 export interface ChildOptions extends ProcessOptions {
   readonly cwd: string;
   readonly signal: AbortSignal;
+  readonly guarded: GuardedPrograms;
   /** Gets whole lines, so that parallel tasks never mix within one. */
   onLines(stream: OutputStream, text: string): void;
 }
@@ -33,12 +35,16 @@ export async function runChild(
   const { cwd, signal, capture } = options;
   signal.throwIfAborted();
   // In a process group of its own, the child can be stopped together with all that it started.
-  const child = spawn(command, args, {
-    cwd,
-    env: { ...process.env, ...options.env },
-    detached: !IS_WINDOWS,
-    windowsHide: true,
-  });
+  const child = options.guarded.start(
+    (tags) =>
+      spawn(command, args, {
+        cwd,
+        env: { ...process.env, ...options.env, ...tags },
+        detached: !IS_WINDOWS,
+        windowsHide: true,
+      }),
+    { leadsGroup: true },
+  );
   const captured = { stdout: '', stderr: '' };
   const flushes = (['stdout', 'stderr'] as const).map((stream) =>
     readLines(child[stream], (text) => {

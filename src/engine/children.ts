@@ -1,5 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { resolve } from 'node:path';
+import type { GuardedPrograms } from '../support/reaper.js';
 import type { TaskEvent } from './events.js';
 import type { ProcessOptions, ProcessResult } from './task.js';
 
@@ -9,6 +10,7 @@ export class Children {
   readonly #emit: (event: TaskEvent) => void;
   readonly #stopping = new AbortController();
   readonly #running = new Set<Promise<unknown>>();
+  #guarded: GuardedPrograms | undefined;
 
   constructor(projectDir: string, emit: (event: TaskEvent) => void) {
     this.#projectDir = projectDir;
@@ -22,13 +24,18 @@ export class Children {
   }
 
   exec(command: string, args: readonly string[] = [], options: ProcessOptions = {}): Promise<ProcessResult> {
-    const child = import('./child-process.js').then(({ runChild }) =>
-      runChild(command, args, {
-        ...options,
-        cwd: resolve(this.#projectDir, options.cwd ?? '.'),
-        signal: this.signal,
-        onLines: (stream, text) => this.#emit({ kind: 'output', stream, text }),
-      }),
+    const child = Promise.all([import('./child-process.js'), import('../support/reaper.js')]).then(
+      ([{ runChild }, { GuardedPrograms }]) => {
+        this.signal.throwIfAborted();
+        this.#guarded ??= new GuardedPrograms();
+        return runChild(command, args, {
+          ...options,
+          guarded: this.#guarded,
+          cwd: resolve(this.#projectDir, options.cwd ?? '.'),
+          signal: this.signal,
+          onLines: (stream, text) => this.#emit({ kind: 'output', stream, text }),
+        });
+      },
     );
     const ended: Promise<unknown> = child.catch(() => {}).then(() => this.#running.delete(ended));
     this.#running.add(ended);
@@ -38,5 +45,6 @@ export class Children {
   async stop(): Promise<void> {
     this.#stopping.abort();
     await Promise.all(this.#running);
+    this.#guarded?.release();
   }
 }

@@ -6,6 +6,7 @@ import type { Readable } from 'node:stream';
 import type { ProcessResult, ResourceContext, TaskContext } from '../../src/engine/task.js';
 import { writeFileAtomically } from '../../src/support/atomic-file.js';
 import type { Jdk } from '../../src/support/jdk.js';
+import { GuardedPrograms } from '../../src/support/reaper.js';
 import { COMPILER_ENV, type ToolCommand } from './launch.js';
 import SOURCE from './ResidentCompiler.java';
 
@@ -62,10 +63,17 @@ class ResidentCompiler {
   constructor(java: string, args: readonly string[], cwd: string, resource: ResourceContext) {
     // The `java` command heeds these two, and `javac` does not.
     const env = { ...process.env, ...COMPILER_ENV, CLASSPATH: undefined, JDK_JAVA_OPTIONS: undefined };
-    this.#jvm = spawn(java, [...args, this.#marker], { cwd, env, windowsHide: true });
+    // The JVM stops at the end of its input, but only once it has started up.
+    const guarded = new GuardedPrograms();
+    this.#jvm = guarded.start((tags) =>
+      spawn(java, [...args, this.#marker], { cwd, env: { ...env, ...tags }, windowsHide: true }),
+    );
     this.#jvm.stdin.on('error', () => {});
     this.#ended = new Promise((resolve) => this.#jvm.on('error', resolve).on('exit', resolve));
-    void this.#ended.then(() => resource.lost());
+    void this.#ended.then(() => {
+      guarded.release();
+      resource.lost();
+    });
     this.#resource = resource;
     this.#stdout = printedRuns(this.#jvm.stdout, this.#marker);
     this.#stderr = printedRuns(this.#jvm.stderr, this.#marker);

@@ -27,7 +27,7 @@ for (const [name, { load }] of [...COMMANDS].sort()) {
 }
 
 /** These pass between Trellis's own parts, or are examples in messages. */
-const PRIVATE = /^TRELLIS_(COMMAND_LINE|CONTEXT_PATH|HELD_LOCKS|IMPORT|SOURCE_DIGEST|REPO_CENTRAL_\w+)$/;
+const PRIVATE = /^TRELLIS_(COMMAND_LINE|CONTEXT_PATH|HELD_LOCKS|IMPORT|PROCESS_TAGS|SOURCE_DIGEST|REPO_CENTRAL_\w+)$/;
 
 /** A file that reads a family of variables has their `PREFIX`, and quotes each ending. */
 function variablesIn(source: string) {

@@ -43,6 +43,12 @@ describe('trellis exec', () => {
     waiting.child.kill('SIGTERM');
     expect(await waiting.done).toMatchObject({ code: 143, stderr: 'goodbye' });
 
+    const killed = project.launch([...exec, '--', 'wait']);
+    await new Promise((started) => killed.child.stdout.once('data', started));
+    killed.child.kill('SIGKILL');
+    // The streams close only once the tool has ended too, and a killed tool says no goodbye.
+    expect(await killed.done).toMatchObject({ code: null, stderr: '' });
+
     const line = [process.execPath, CLI, ...exec, '--', 'console'].map((word) => `'${word}'`).join(' ');
     const env = { TRELLIS_CACHE: project.cache, HOME: project.home };
     expect((await start('script', ['-qec', line, '/dev/null'], { cwd: project.dir, env }).done).stdout).toContain(
