@@ -81,6 +81,7 @@ export function centralBundle(_project: Project, options: CentralBundleOptions):
     description: `Pack ${basename(to)} for Maven Central`,
     inputs: publications,
     outputs: to,
+    staged: true,
     envInputs: ['SOURCE_DATE_EPOCH'],
     async run(context) {
       const { packBundle } = await import('./central/pack-bundle.js');

@@ -67,3 +67,33 @@ test('only report/ prints', () => {
   );
   expect(printing.map(({ file }) => file)).toEqual([]);
 });
+
+/** The files that remove or replace only what is Trellis's own: its records, its caches and temporary folders. */
+const OWN_STATE = [
+  'src/engine/state-file.ts',
+  'src/engine/task-context.ts',
+  'src/engine/output-cache/local-store.ts',
+  'tasks/java/class-data.ts',
+  'tasks/java/jar-summaries.ts',
+  'tasks/java/kept-classes.ts',
+  'tasks/java/resident-compiler.ts',
+  'tasks/javascript/package-store.ts',
+  'tasks/junit/runner.ts',
+];
+
+test("one module of the engine removes and replaces a project's files, and no task does", () => {
+  const changesFiles = /\b(?:(?:rm|rmdir|unlink|rename|cp|truncate|replaceFile)(?:Sync)?|writeFileAtomically)\(/;
+  const changing = sources.filter(({ part, text }) => ['engine', 'tasks'].includes(part) && changesFiles.test(text));
+  expect(changing.map(({ file }) => file).sort()).toEqual(
+    [...OWN_STATE, 'src/engine/outputs/file-operations.ts'].sort(),
+  );
+});
+
+test('a built-in task with outputs stages them, unless a program writes them', () => {
+  const direct = sources.filter(
+    ({ part, text }) =>
+      part === 'tasks' && /builtInTask\b.*\n {4,6}outputs[:,]/s.test(text) && !/staged: true/.test(text),
+  );
+  const programs = ['exec', 'java', 'junit', 'npm-install', 'npm-run', 'vitest'];
+  expect(direct.map(({ file }) => file).sort()).toEqual(programs.map((name) => `tasks/${name}.ts`));
+});

@@ -19,7 +19,7 @@ import { CODE_VERSION } from '../support/version.js';
 import type { Command, ExitStatus, Invocation } from './command.js';
 import { COMMANDS } from './commands.js';
 import { type Flags, usageError } from './flags.js';
-import { catchSignals, waitForWatchdog } from './signals.js';
+import { catchSignals, catchSignalsUnwatched, waitForWatchdog } from './signals.js';
 import type { Plan, WatchOptions } from './watch.js';
 
 const FLAGS = {
@@ -73,7 +73,7 @@ function storeOpener(
 ): BuildOptions['openStores'] {
   const { bytes, remote } = outputCacheSettings(outputCache);
   return async () => {
-    catchSignals();
+    catchSignalsUnwatched();
     const { openStores } = await import('../project/output-cache/stores.js');
     return openStores({ bytes, remote: useRemote ? remote : undefined }, { cacheDir, stateDir, signal });
   };
@@ -82,14 +82,14 @@ function storeOpener(
 async function buildOnce(
   { project, targets }: Plan,
   { flags, environment, terminal, signal }: Invocation<typeof FLAGS>,
-  options: Partial<BuildOptions> & Pick<BuildOptions, 'jobs'> & { readonly steps: Steps },
+  options: Partial<BuildOptions> & Pick<BuildOptions, 'jobs'>,
   observer?: TaskListener,
 ): Promise<Outcomes> {
   const { continue: keepGoing = false, 'dry-run': dryRun = false, force = false, explain = false } = flags;
   const reporter = new BuildReporter(terminal, { explain, cwd: environment.cwd, problemsOf: project.explain });
   const listener: TaskListener = (node, event) => {
     if (event.kind === 'started') {
-      if (node.task.definition.version === CODE_VERSION) catchSignals();
+      if (node.task.definition.version === CODE_VERSION) catchSignalsUnwatched();
       else waitForWatchdog();
     }
     observer?.(node, event);

@@ -22,44 +22,56 @@ export interface SignalHandlers {
   exit(wasBlocked: boolean): never;
 }
 
-/** Set for as long as signals are still to be caught. */
-let deferred: SignalHandlers | undefined;
-let watchdogReady: Int32Array | undefined;
+/** Set for as long as the command runs. */
+let handlers: SignalHandlers | undefined;
+let isCatching = false;
+let watchdog: { ready?: Int32Array } | undefined;
 
 /** Sets what signals do once they are caught. Returns a function that says that they need not be any more. */
-export function handleSignals(handlers: SignalHandlers): () => void {
-  deferred = handlers;
-  setTimeout(catchSignals, LONG_RUN_MILLISECONDS).unref();
+export function handleSignals(given: SignalHandlers): () => void {
+  handlers = given;
+  setTimeout(ensureWatchdog, LONG_RUN_MILLISECONDS).unref();
   for (const channel of ['child_process', 'undici:request:create']) subscribe(channel, catchSignals);
   // A handler of the build's own takes the default action away.
   process.on('newListener', (event) => SIGNALS.some((signal) => signal === event) && catchSignals());
   return () => {
-    deferred = undefined;
+    handlers = undefined;
   };
 }
 
+/** For when there is something to stop in good order, and the build's own code may be running. */
 export function catchSignals(): void {
-  const handlers = deferred;
-  if (!handlers) return;
-  deferred = undefined;
+  if (!isCatching) ensureWatchdog();
+}
+
+/** For when only Trellis's own code is about to run. A short run of that then pays for no watchdog. */
+export function catchSignalsUnwatched(): void {
+  if (!handlers || isCatching) return;
+  isCatching = true;
+  const { stop, exit } = handlers;
   let heard = 0;
   for (const signal of SIGNALS) {
     process.on(signal, () => {
-      if (++heard > 1) handlers.exit(false);
-      if (signal !== 'SIGINT') setTimeout(() => handlers.exit(false), STOP_MILLISECONDS).unref();
-      handlers.stop();
+      if (++heard > 1) exit(false);
+      if (signal !== 'SIGINT') setTimeout(() => exit(false), STOP_MILLISECONDS).unref();
+      stop();
     });
   }
-  Object.assign(globalThis, { [Symbol.for(EXIT_SYMBOL)]: () => handlers.exit(true) });
-  // A process may be allowed no more threads.
-  watchdogReady = orUndefined(startWatchdog);
+  Object.assign(globalThis, { [Symbol.for(EXIT_SYMBOL)]: () => exit(true) });
 }
 
 /** For just before the build's own code runs. The watchdog would miss a signal that came while it was starting. */
 export function waitForWatchdog(): void {
-  catchSignals();
-  if (watchdogReady) Atomics.wait(watchdogReady, 0, 0, WATCHDOG_START_MILLISECONDS);
-  watchdogReady = undefined;
+  ensureWatchdog();
+  if (watchdog?.ready) Atomics.wait(watchdog.ready, 0, 0, WATCHDOG_START_MILLISECONDS);
+  watchdog &&= {};
+}
+
+function ensureWatchdog(): void {
+  if (!handlers || watchdog) return;
+  catchSignalsUnwatched();
+  // A process may be allowed no more threads.
+  watchdog = { ready: orUndefined(startWatchdog) };
 }
 
 function startWatchdog(): Int32Array {

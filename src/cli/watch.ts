@@ -67,6 +67,8 @@ class Session {
   readonly #records = new RecordMemory();
   readonly #resources = new Resources({ watching: true });
   readonly #discoveries = new Discoveries();
+  /** The names of the tasks that have succeeded in some build. */
+  readonly #succeeded = new Set<string>();
   /** Undefined while the build file has to be loaded. */
   #plan: Plan | undefined;
   #digests: FileDigests | undefined;
@@ -122,7 +124,7 @@ class Session {
 
   async #build({ project, targets: asked }: Plan): Promise<void> {
     const isFirst = !this.#hasBuilt;
-    const targets = isFirst ? asked : asked.filter((target) => !isOneOff(target));
+    const targets = asked.filter((target) => !(isOneOff(target) && this.#succeeded.has(target.name)));
     const { rootDir, stateDir } = project;
     this.#digests ??= new FileDigests(join(stateDir, 'digests.json'));
     const digests = this.#digests;
@@ -153,6 +155,7 @@ class Session {
     for (const [node, outcome] of outcomes) {
       if (outcome.kind === 'failed') this.#discoveries.blame(node.name, project.explain(outcome.error, node.task));
       this.#discoveries.settle(node.name, succeeded(outcome));
+      if (succeeded(outcome)) this.#succeeded.add(node.name);
     }
     // A build may have added tasks to those that the targets need.
     await declare(startedAt);

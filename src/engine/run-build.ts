@@ -1,15 +1,19 @@
 import { setMaxListeners } from 'node:events';
 import type { TaskOutcome } from './events.js';
 import { findMissingEdges } from './missing-edges.js';
+import { rootDirOf } from './outputs/project-folders.js';
 import { createReleaser, withTheirServices } from './releaser.js';
 import { Resources } from './resources.js';
 import { type Outcomes, runsAlone, schedule } from './scheduler.js';
+import type { Steps } from './side-effects.js';
 import type { TaskGraph, TaskNode } from './task-graph.js';
 import { TaskUpdater, type UpdateOptions } from './task-updater.js';
 
 export interface BuildOptions extends Omit<UpdateOptions, 'resources'> {
   /** Where tasks keep what is to outlive this build. Default: nothing does. */
   readonly resources?: Resources;
+  /** The targets in the order asked for. */
+  readonly steps?: Steps;
   readonly jobs: number;
   readonly keepGoing: boolean;
 }
@@ -33,6 +37,7 @@ export async function runBuild(
   };
   const outcomes = await schedule(targets, {
     ...options,
+    rootDir: rootDirOf(options.stateDir),
     update,
     linkLateInputs: (node) => updater.linkLateInputs(node),
   });

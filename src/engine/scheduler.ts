@@ -5,6 +5,8 @@ import { hasSideEffects, SideEffectQueue, type Steps } from './side-effects.js';
 import { inDependencyOrder, type TaskNode } from './task-graph.js';
 
 export interface ScheduleOptions {
+  /** The folder of the root project. */
+  readonly rootDir: string;
   readonly jobs: number;
   /** After a failure, still run whatever does not need the failed task. */
   readonly keepGoing: boolean;
@@ -85,7 +87,7 @@ export async function schedule(targets: readonly TaskNode[], options: ScheduleOp
       sideEffects.noteLateInputs(node);
       await Promise.all(node.needs.map(demand));
     }
-    const heldBack = hasSideEffects(node) ? await holdBack(node) : undefined;
+    const heldBack = hasSideEffects(node, options.rootDir) ? await holdBack(node) : undefined;
     return sideEffects.track(node, () => inSlot(() => attempt(node, heldBack)));
   };
 

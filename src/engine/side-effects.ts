@@ -1,4 +1,6 @@
-import { getOrCreate } from '../support/collections.js';
+import { sep } from 'node:path';
+import { getOrCreate, toList } from '../support/collections.js';
+import { isWithin } from '../support/paths.js';
 import { inDependencyOrder, type TaskNode } from './task-graph.js';
 
 /** Tasks in the order asked for. Those of one step were asked for at once, as one word does in many projects. */
@@ -10,8 +12,10 @@ interface Waiter {
   resume(): void;
 }
 
-export function hasSideEffects({ task }: TaskNode): boolean {
-  return task.definition.sideEffects === true;
+/** Whether it says so, or writes outside the root project's folder. */
+export function hasSideEffects({ task, outputs, sharedFolder }: TaskNode, rootDir: string): boolean {
+  const isOutside = (path: string): boolean => !path.startsWith(rootDir + sep) && !isWithin(rootDir, path);
+  return task.definition.sideEffects ?? [...outputs, ...toList(sharedFolder)].some(isOutside);
 }
 
 const isList = ({ task }: TaskNode): boolean => task.definition.kind === 'group';

@@ -209,7 +209,7 @@ export interface TaskDefinition<T> {
   readonly exclusive?: boolean;
   /**
    * It changes something outside the project that cannot be taken back, as publishing does. It starts only once the
-   * targets that were asked for before it have succeeded.
+   * targets that were asked for before it have succeeded. Default: whether an output lies outside the project.
    */
   readonly sideEffects?: boolean;
   /** Leave the last run's outputs in place for `run` to replace or reuse. By default they are removed first. */

@@ -28,7 +28,7 @@ export async function compileResident(
   const { projectDir, scratchDir, signal } = context;
   const compiler = await context.keep({
     name: 'javac',
-    key: [jdk.home, jdk.version, jvmArgs],
+    key: [jdk.home, jdk.build, jvmArgs],
     async open(resource) {
       const source = join(scratchDir, 'ResidentCompiler.java');
       await writeFileAtomically(source, SOURCE);

@@ -1,8 +1,8 @@
+import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { entryTime } from '../../src/archive/entry-time.js';
 import type { Resolution } from '../../src/model/resolution.js';
 import { graphsOf } from '../../src/resolve/need-graph.js';
-import { writeFileAtomically } from '../../src/support/atomic-file.js';
 import type { DeclaredWar } from '../shared/declared-wars.js';
 import { cycloneDx } from './cyclonedx.js';
 import { readFileFacts } from './file-facts.js';
@@ -27,6 +27,7 @@ export async function writeReports(
     const { xml, sbom } = reportNames(graph.root, graph.name);
     files.set(xml, ivyReport(graph, { configurations, date, factsOf })).set(sbom, cycloneDx(graph, factsOf));
   }
-  for (const [name, text] of files) await writeFileAtomically(join(folder, name), text);
+  await mkdir(folder, { recursive: true });
+  for (const [name, text] of files) await writeFile(join(folder, name), text);
   return Array.from(files.keys(), (name) => join(folder, name));
 }
