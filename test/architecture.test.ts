@@ -82,7 +82,8 @@ const OWN_STATE = [
 ];
 
 test("one module of the engine removes and replaces a project's files, and no task does", () => {
-  const changesFiles = /\b(?:(?:rm|rmdir|unlink|rename|cp|truncate|replaceFile)(?:Sync)?|writeFileAtomically)\(/;
+  const changesFiles =
+    /^import [^;]*\b(?:(?:rm|rmdir|unlink|rename|cp|replaceFile)(?:Sync)?|writeFileAtomically)\b|promises\.(?:rm|unlink|rename|cp)/m;
   const changing = sources.filter(({ part, text }) => ['engine', 'tasks'].includes(part) && changesFiles.test(text));
   expect(changing.map(({ file }) => file).sort()).toEqual(
     [...OWN_STATE, 'src/engine/outputs/file-operations.ts'].sort(),

@@ -47,7 +47,7 @@ function untranslated(reasons: string | string[], dependsOn?: Task | Task[]) {
   });
 }`,
   group: `function group(description: string, dependsOn: Task[]) {
-  return task({ description, dependsOn, inputs: [], run() {} });
+  return task({ kind: 'group', description, dependsOn, inputs: [], run() {} });
 }`,
   skip: `/** Stands in for a task whose condition does not hold. */
 function skip(...dependsOn: Task[]) {
