@@ -6,7 +6,7 @@ import { contents, digests, expectSuccess, LIBRARIES, REPOSITORY, retrieved, see
 /** The operations of each part of a build, and how many kills it gets. */
 const PARTS = [
   ['resolve', ' GET |/cache/', 14],
-  ['retrieve and war', '/project/build', 10],
+  ['retrieve and war', '/project/build|/staging/|/written/', 10],
   ['publish to a folder', '/project/published', 10],
   ['publish to a server', ' /uploads/', 8],
   ['its own records', '/project/\\.trellis', 8],

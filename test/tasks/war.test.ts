@@ -1,4 +1,4 @@
-import { readFileSync, symlinkSync } from 'node:fs';
+import { readFileSync, renameSync, symlinkSync } from 'node:fs';
 import AdmZip from 'adm-zip';
 import { describe, expect, test } from 'vitest';
 import { archiveProject, buildFile, repository } from './archive-project.js';

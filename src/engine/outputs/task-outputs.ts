@@ -1,6 +1,5 @@
 import { mkdirSync } from 'node:fs';
 import { dirname, resolve, sep } from 'node:path';
-import { removeAbandonedWrites } from '../../support/atomic-file.js';
 import { statIfPresent } from '../../support/file-status.js';
 import { displayPath } from '../../support/paths.js';
 import { TrellisError } from '../../support/problem.js';
@@ -151,11 +150,10 @@ export class TaskOutputs implements Staging {
     const { node } = this.#scope;
     if (!this.#settings.isRestoring && !node.task.definition.staged) {
       for (const root of this.#roots) this.#direct.push(await DirectOutput.prepare(root, this.#scope));
-      for (const folder of new Set([...node.outputs.map((path) => dirname(path)), ...node.outputFolders])) {
-        mkdirSync(folder, { recursive: true });
-        removeAbandonedWrites(folder);
-      }
+      for (const folder of node.outputFolders) mkdirSync(folder, { recursive: true });
     }
+    for (const output of this.#direct.length > 0 ? node.outputs : this.#roots)
+      mkdirSync(dirname(output), { recursive: true });
     if (node.sharedFolder) mkdirSync(this.pathFor(node.sharedFolder), { recursive: true });
     this.#claims = await ClaimedFiles.prepare(this.#scope);
   }

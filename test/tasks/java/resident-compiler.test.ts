@@ -71,13 +71,16 @@ test('after any sequence of edits, the classes and diagnostics are those of a cl
   const kinds = Object.keys(EDITS);
   const [shuffled = []] = fc.sample(fc.shuffledSubarray(kinds, { minLength: kinds.length }), { seed: 6, numRuns: 1 });
   for (const [step, kind] of shuffled.entries()) {
+    const before = digestsIn(project.path('build/classes'));
     const report = await watcher.after(() => apply(kind, 2 * step + 1));
     const sources = Object.keys(digestsIn(project.dir)).filter((name) => /^(src|library|build\.config)/.test(name));
     const clean = workspace(Object.fromEntries(sources.map((name) => [name, project.read(name)])));
-    const { stderr } = await clean.trellis([], { env });
+    const { code, stderr } = await clean.trellis([], { env });
     expect(diagnostics(report), kind).toEqual(diagnostics(stderr));
     expect(diagnostics(report).length > 0 || !['warning', 'error'].includes(kind), kind).toBe(true);
-    expect(digestsIn(project.path('build/classes')), kind).toEqual(digestsIn(clean.path('build/classes')));
+    // A failed compilation leaves the last good classes.
+    const expected = code === 0 ? digestsIn(clean.path('build/classes')) : before;
+    expect(digestsIn(project.path('build/classes')), kind).toEqual(expected);
   }
 }, 300_000);
 
