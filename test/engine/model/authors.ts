@@ -207,7 +207,9 @@ export class Authors {
     if (!seen.isCleaned(path) && around.length === 1 && around.some((task) => isOwnInput(task, path, after))) {
       return 'a task overwrote or removed its own input';
     }
-    if (!isOrdered && !hasNoRecord && !file.isMistakable) {
+    // Within build/, an edited file that its task no longer writes goes to the trash.
+    const isLeftOver = inBuild(path) && file.isEditedResult;
+    if (!isOrdered && !hasNoRecord && !file.isMistakable && !isLeftOver) {
       return `${file.isEditedResult ? 'a result that the user edited' : "the user's file"} was lost, with no order`;
     }
     if (inBuild(path) && (isOrdered || file.isMistakable || isLink(file.content))) return undefined;
