@@ -87,6 +87,7 @@ export class Authors {
   readonly #named = new Set<string>();
   /** The tasks of which Trellis must have a record. */
   #recorded: string[] = [];
+  readonly #knownOutputs = new Set<string>();
   /** The outputs that no build has completed since one was killed. */
   readonly #killedIn = new Set<string>();
 
@@ -107,7 +108,9 @@ export class Authors {
     if (isMistakable) this.#remember(path, content);
     this.#files.set(path, { content, byUser, owners: [NOBODY], isMistakable, isEditedResult });
     if (!inBuild(path)) this.#unprovable.add(path);
-    if (isMistakable) this.#named.add(path);
+    // Outside build/, a file that is added to a known output is no leftover, and needs no warning.
+    const isAdded = !inBuild(path) && [...this.#knownOutputs].some((output) => within(path, output));
+    if (isMistakable || isAdded) this.#named.add(path);
   }
 
   userRemoved(folder: string) {
@@ -121,7 +124,10 @@ export class Authors {
   }
 
   recordsLost(where: 'all' | 'outside') {
-    if (where === 'all') this.#recorded = [];
+    if (where === 'all') {
+      this.#recorded = [];
+      this.#knownOutputs.clear();
+    }
     for (const [path, file] of this.#files) {
       if (file.byUser || (where === 'outside' && !within(path, OUTSIDE))) continue;
       this.#loseProof(path, file, [...SHARING_KINDS, 'generate']);
@@ -170,6 +176,7 @@ export class Authors {
     }
     this.#editedByTasks.clear();
     for (const task of build.tasks) {
+      if (declaresOutput(task)) this.#knownOutputs.add(realPlace(task, after));
       if (build.end === 'killed') this.#killedIn.add(realPlace(task, after));
       else if (seen.isComplete && declaresOutput(task)) this.#killedIn.delete(realPlace(task, after));
     }
