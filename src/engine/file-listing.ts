@@ -9,6 +9,7 @@ import { TrellisError } from '../support/problem.js';
 import { combineSelections } from '../support/selection.js';
 import { nearestName } from '../support/suggest.js';
 import type { FileRoot } from './file-source.js';
+import { realPath } from './outputs/project-folders.js';
 import { STATE_FOLDER } from './state-file.js';
 import type { SourceFile, Task } from './task.js';
 import type { ResultPath } from './task-result.js';
@@ -108,21 +109,24 @@ export class FileListing {
       files.push({ path, name, mode, stats: slimStats(stats) });
       found++;
     };
-    const addFolder = (path: string, name: string, isEmpty: boolean): void => {
+    const addFolder = (path: string, real: string, name: string, isEmpty: boolean): void => {
       const fullName = filter.select(name)?.slice(0, -1);
       if (!fullName) return;
-      if (!hidden.has(path + sep)) folders.push({ path, name: fullName, mode: 0o755, isEmpty });
+      if (!hidden.has(path + sep) && !hidden.has(real + sep))
+        folders.push({ path, name: fullName, mode: 0o755, isEmpty });
       found++;
     };
 
-    const walk = (folder: string, base: string, ancestors: readonly Stats[]): void => {
+    const walk = (folder: string, realFolder: string, base: string, ancestors: readonly Stats[]): void => {
       const foundBefore = found;
       const entries = readdirSync(folder, { withFileTypes: true });
       this.folderStates.set(folder, { mtimeMs: (ancestors.at(-1) as Stats).mtimeMs, names: entries.length });
       for (const entry of entries) {
         const path = folder + sep + entry.name;
         const name = base + entry.name;
-        if (entry.name === STATE_FOLDER || isTemporaryName(entry.name) || hidden.has(path)) {
+        const real = entry.isSymbolicLink() ? realPath(path) : realFolder + sep + entry.name;
+        const isHidden = hidden.size > 0 && (hidden.has(path) || hidden.has(real));
+        if (entry.name === STATE_FOLDER || isTemporaryName(entry.name) || isHidden) {
           if (entry.name !== STATE_FOLDER) this.folderStates.delete(folder);
           found++;
           continue;
@@ -137,7 +141,7 @@ export class FileListing {
           const isLoop =
             entry.isSymbolicLink() && ancestors.some(({ dev, ino }) => dev === stats.dev && ino === stats.ino);
           if (!isLoop && filter.enters(name) && observer?.enters(path) !== false)
-            walk(path, `${name}/`, [...ancestors, stats]);
+            walk(path, real, `${name}/`, [...ancestors, stats]);
           continue;
         }
         selected ??= filter.select(name);
@@ -145,10 +149,10 @@ export class FileListing {
         if (stats?.isFile()) add(path, selected, stats);
         else if (!stats && entry.isSymbolicLink()) throw brokenLink(displayPath(this.#scope.projectDir, path));
       }
-      addFolder(folder, base, found === foundBefore);
+      addFolder(folder, realFolder, base, found === foundBefore);
     };
 
-    if (startStats.isDirectory()) walk(start, '', [startStats]);
+    if (startStats.isDirectory()) walk(start, realPath(start), '', [startStats]);
     else {
       const selected = filter.select(basename(start));
       if (selected !== undefined) add(start, selected, startStats);

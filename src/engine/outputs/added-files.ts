@@ -20,11 +20,9 @@ export async function adoptAddedFiles(
     const isStepsWork = (path: string): boolean =>
       record.files.has(path) || !wasThere(output + path.slice(root.length));
     const files = new Map(record.files);
-    for (const { path, content } of await hashEntries(
-      listEntries(root).filter((entry) => isStepsWork(entry.path)),
-      digests,
-    )) {
-      files.set(path, { ...files.get(path), content });
+    const entries = listEntries(root).filter(({ path }) => isStepsWork(path));
+    for (const { path, content } of await hashEntries(entries, digests)) {
+      files.set(path, { ...(files.get(path) ?? { isAdopted: true }), content });
     }
     ledger.write(node, { root, isShared: false }, { ...record, files });
   }

@@ -1,10 +1,10 @@
-import { lstatIfPresent } from '../../support/file-status.js';
 import { byPath, entryAt, type HashedEntry, hashEntries, isUntouched, listEntries } from './entries.js';
 import { removeEmptyParents, removeEntry } from './file-operations.js';
 import { matches, type WriteRecord, type Written } from './ledger.js';
 import { isUnaccounted, needsCopy, noteOther, type Provenance, provenanceInOutput } from './old-files.js';
-import { pathAndParents, realEntry } from './project-folders.js';
+import { realEntry } from './project-folders.js';
 import { locateOutput, type RunScope } from './run-scope.js';
+import { isFree, recoverSetAside } from './set-aside.js';
 
 /** A file that was in the output before the run, and that is not known to be worthless. */
 interface OldFile {
@@ -34,6 +34,7 @@ export class DirectOutput {
   /** Clears what the last run wrote, unless the task keeps its outputs. */
   static async prepare(path: string, scope: RunScope): Promise<DirectOutput> {
     const root = await locateOutput(path, scope);
+    await recoverSetAside(root, scope);
     return new DirectOutput(path, root, await hashEntries(listEntries(root), scope.digests), scope);
   }
 
@@ -42,17 +43,30 @@ export class DirectOutput {
     this.#root = root;
     this.#scope = scope;
     this.#record = scope.ledger.read(scope.node, { root, isShared: false });
-    for (const entry of entries) this.#prepare(entry);
-    const staying = new Set([...this.#old].flatMap(([each, { isSetAside }]) => (isSetAside ? [] : each)));
-    const gone = entries.map((entry) => entry.path).filter((each) => !staying.has(each));
-    for (const each of gone) scope.onWritten?.(each);
-    removeEmptyParents(gone, root);
-    this.#top = entryAt(realEntry(path));
+    for (const entry of entries) this.#classify(entry);
+    const old = [...this.#old.values()];
     // Outside build/, a file that may be left over stays unaccounted for until a good run has named it.
     const isAccounted = (each: string): boolean =>
       scope.ledger.folders.isInBuild(each) || !isUnaccounted(each, this.#record);
+    const staying = new Set(old.flatMap(({ entry, isSetAside }) => (isSetAside ? [] : entry.path)));
     this.#othersAtStart = new Set([...staying].filter(isAccounted));
-    this.#write(root, { files: this.#record?.files ?? new Map(), othersAtStart: this.#othersAtStart });
+    const setAside = old.flatMap(({ entry, copy, isSetAside }) =>
+      isSetAside && copy ? [[entry.path, copy] as const] : [],
+    );
+    this.#write(root, { files: this.#record?.files ?? new Map(), othersAtStart: this.#othersAtStart, setAside });
+
+    const going = entries.filter((entry) => !staying.has(entry.path));
+    for (const entry of going) {
+      const copy = this.#old.get(entry.path)?.copy;
+      if (copy) scope.trash.move(entry.path, copy);
+      else removeEntry(entry);
+      scope.onWritten?.(entry.path);
+    }
+    removeEmptyParents(
+      going.map((entry) => entry.path),
+      root,
+    );
+    this.#top = entryAt(realEntry(path));
   }
 
   /** After a run, good or bad. Returns whether the output holds anything that is not the task's alone. */
@@ -92,7 +106,8 @@ export class DirectOutput {
     return holdsOthers;
   }
 
-  #prepare(entry: HashedEntry): void {
+  /** Decides whether a file stays for the run, is set aside, or can simply go. */
+  #classify(entry: HashedEntry): void {
     const scope = this.#scope;
     const { path, stats } = entry;
     const provenance = provenanceInOutput(entry, this.#root, this.#record, scope);
@@ -106,8 +121,9 @@ export class DirectOutput {
         needsCopy(entry, this.#record?.files.get(path), scope);
       const copy = isAtRisk ? scope.trash.copy(path) : undefined;
       this.#old.set(path, { entry, provenance, isInput, copy, isSetAside: false });
-    } else if (provenance === 'proven' || stats.isDirectory()) removeEntry(entry);
-    else this.#old.set(path, { entry, provenance, isInput, copy: scope.trash.move(path), isSetAside: true });
+    } else if (provenance !== 'proven' && !stats.isDirectory()) {
+      this.#old.set(path, { entry, provenance, isInput, copy: scope.trash.placeFor(path), isSetAside: true });
+    }
   }
 
   /** Whether a file that stayed for the run remains the user's, even if the run writes to it. */
@@ -141,18 +157,12 @@ export class DirectOutput {
     const isInBuild = ledger.folders.isInBuild(path);
     if (now && (now.content === entry.content || isInBuild || provenance === 'inferred')) trash.discard(copy);
     else if (now || !isSetAside) notices.add(now ? 'replaced' : 'removed', path, copy);
-    else if ((!hasSucceeded || (provenance === 'edited' && !isInBuild)) && this.#isFree(path)) {
+    else if ((!hasSucceeded || (provenance === 'edited' && !isInBuild)) && isFree(path)) {
       trash.putBack(copy, path);
       if (hasSucceeded) notices.add('edited', path);
       return true;
     } else notices.add(provenance === 'inferred' ? 'no longer written' : 'left over', path, copy);
     return false;
-  }
-
-  /** The run may have put a folder at the path, or a file or link on the way to it. */
-  #isFree(path: string): boolean {
-    const above = [...pathAndParents(path)].map(lstatIfPresent);
-    return above[0] === undefined && above.every((stats) => !stats || stats.isDirectory());
   }
 
   #write(root: string, record: WriteRecord): void {

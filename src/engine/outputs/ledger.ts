@@ -20,6 +20,8 @@ export interface Written {
   readonly previous?: string;
   /** It appeared while a program ran, so someone else may have saved it there. */
   readonly isInferred?: boolean;
+  /** A later step put it in this task's output, or someone saved it there while that step ran. */
+  readonly isAdopted?: boolean;
   /** A file of this name was there before the task first wrote it, so it is never removed. */
   readonly existed?: boolean;
   /** The path by which the task named it, if that is not its real path. */
@@ -31,6 +33,8 @@ export interface WriteRecord {
   readonly files: ReadonlyMap<string, Written>;
   /** Set while a program writes there, and so after a kill: the other files that were there when it started. */
   readonly othersAtStart?: ReadonlySet<string>;
+  /** Set for the same time: the files that were taken out for the run, each with its place in the trash. */
+  readonly setAside?: readonly (readonly [path: string, copy: string])[];
 }
 
 /** Where a task writes. */
@@ -49,6 +53,7 @@ interface StoredRecord {
   readonly project: string;
   readonly files: readonly FileEntry[];
   readonly othersAtStart?: readonly string[];
+  readonly setAside?: WriteRecord['setAside'];
 }
 
 interface RecordFile extends Owner {
@@ -87,8 +92,8 @@ export class Ledger {
   read(node: TaskNode, destination: Destination): WriteRecord | undefined {
     const records = this.#ownFiles(node, destination).flatMap((file) => this.#load(file) ?? []);
     if (records.length < 2) return records[0];
-    const othersAtStart = records.find((record) => record.othersAtStart)?.othersAtStart;
-    return { files: new Map(records.flatMap(({ files }) => [...files])), othersAtStart };
+    const files = new Map(records.flatMap((record) => [...record.files]));
+    return { ...records.find(({ othersAtStart }) => othersAtStart), files };
   }
 
   /** Whether the last task to write at a shared destination under this task's name still has its record. */
@@ -102,7 +107,8 @@ export class Ledger {
     const portable = (path: string): string => portablePath(root, path);
     const files = Array.from(record.files, (entry) => mapPaths(entry, portable));
     const othersAtStart = record.othersAtStart && Array.from(record.othersAtStart, portable);
-    const stored: StoredRecord = { project: root, files, othersAtStart };
+    const setAside = record.setAside?.map(([path, copy]) => [portable(path), portable(copy)] as const);
+    const stored: StoredRecord = { project: root, files, othersAtStart, setAside };
     const replaced = this.#ownFiles(node, destination);
     const file = this.#fileFor(node, destination);
     replaceState(this.#pathOf(file), JSON.stringify(stored));
@@ -183,6 +189,7 @@ function parseRecord(text: string, root: string): WriteRecord | undefined {
   return {
     files: new Map(valid.map((entry) => mapPaths(entry, locate))),
     othersAtStart: stored.othersAtStart && new Set(stored.othersAtStart.map(locate)),
+    setAside: stored.setAside?.map(([name, copy]) => [locate(name), locate(copy)]),
   };
 }
 

@@ -11,6 +11,7 @@ import { hasProof, needsCopy, noteOther, provenanceInOutput, provenanceOf, remov
 import { isInPlace, type Move, planMoves } from './plan-moves.js';
 import { realEntry, realPath } from './project-folders.js';
 import { locateOutput, ownInputError, type RunScope } from './run-scope.js';
+import { recoverSetAside } from './set-aside.js';
 import type { StagedRoot } from './staging.js';
 
 export interface MoveSettings {
@@ -34,6 +35,7 @@ export async function moveIn(staged: StagedRoot, settings: MoveSettings, scope: 
   // A link in the place of a file is replaced, and not what it leads to.
   const root = top?.isDirectory() ? await locateOutput(staged.path, scope) : realEntry(staged.path);
   const destination: Destination = { root, isShared };
+  if (!isShared) await recoverSetAside(root, scope);
   const record = ledger.read(node, destination);
   const moves = await planMoves(staged, root, record, scope);
   const leaves = moves.filter((move) => !move.hasEntries || (isShared && move.staged === staged.staged));

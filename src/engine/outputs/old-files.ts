@@ -24,7 +24,7 @@ export function provenanceOf(entry: HashedEntry, written: Written | undefined, {
   const proof = matches(written, entry.content) ? written : ledger.proofOf(entry.path, entry.content);
   if (written?.existed) return 'existed';
   if (!proof || proof.existed || !isUntouched(entry)) return written ? 'edited' : 'other';
-  return proof.isInferred && !ledger.folders.isInBuild(entry.path) ? 'inferred' : 'proven';
+  return proof.isAdopted || (proof.isInferred && !ledger.folders.isInBuild(entry.path)) ? 'inferred' : 'proven';
 }
 
 /** The same for a file in a declared output at the real path `root`. */

@@ -3,27 +3,33 @@ import { isWithin } from '../../support/paths.js';
 import { isPathRoot } from '../file-source.js';
 import type { TaskNode } from '../task-graph.js';
 import { CLAIMS, type Destination, FOLDER, type Ledger } from './ledger.js';
-import { realPath } from './project-folders.js';
+import { realEntry, realPath } from './project-folders.js';
 
-/** The paths that a listing of the task's inputs passes over: its outputs, and what it wrote among the inputs. */
+/**
+ * The paths that a listing of the task's inputs passes over: its outputs, and what it wrote among the inputs.
+ * Each is given as the task names it and as its real path, since a link may lead the listing there.
+ */
 export function hiddenFromInputs(node: TaskNode, ledger: Ledger): Set<string> {
-  const { outputs, sharedFolder, projectDir } = node;
-  const stagedOutputs = node.task.definition.staged ? outputs : [];
-  const starts = (node.inputs ?? []).filter(isPathRoot).map(({ origin }) => resolve(projectDir, origin));
+  const { inputs = [], outputs, sharedFolder, projectDir } = node;
+  const { staged } = node.task.definition;
+  const starts = inputs.filter(isPathRoot).map(({ origin }) => realPath(resolve(projectDir, origin)));
+  if (starts.length === 0) return new Set(outputs);
+  // A program's output may itself be a link to the sources.
+  const realOutputs = outputs.map(staged ? realPath : realEntry);
   // Records may be long, so only those are read that the listing could meet.
   const holdsInputs = (root: string): boolean => starts.some((start) => isWithin(root, start));
   const isAmongInputs = (root: string): boolean => holdsInputs(root) || starts.some((start) => isWithin(start, root));
   const destinations: Destination[] = [
-    ...((sharedFolder ? isAmongInputs(sharedFolder) : starts.length > 0) ? [claimsDestination(node)] : []),
-    ...stagedOutputs.filter(holdsInputs).map((root) => ({ root: realPath(root), isShared: false })),
+    ...(!sharedFolder || isAmongInputs(realPath(sharedFolder)) ? [claimsDestination(node)] : []),
+    ...(staged ? realOutputs.filter(holdsInputs) : []).map((root) => ({ root, isShared: false })),
   ];
-  return new Set([...outputs, ...destinations.flatMap((destination) => ownFiles(node, destination, ledger))]);
+  return new Set([...outputs, ...realOutputs, ...destinations.flatMap((each) => ownFiles(node, each, ledger))]);
 }
 
-/** What a task created at a destination, as it named them. A folder's path ends in a separator. */
+/** What a task created at a destination, by the paths that it gave and by their real ones. A folder's path ends in a separator. */
 export function ownFiles(node: TaskNode, destination: Destination, ledger: Ledger): string[] {
   return [...(ledger.read(node, destination)?.files ?? [])].flatMap(([real, { alias = real, content, existed }]) =>
-    existed ? [] : content === FOLDER ? alias + sep : alias,
+    existed ? [] : [...new Set([alias, real])].map((path) => (content === FOLDER ? path + sep : path)),
   );
 }
 

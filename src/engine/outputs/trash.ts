@@ -26,14 +26,13 @@ export class Trash {
   }
 
   /** Returns where it now lies. */
-  move(path: string): string {
-    const copy = this.#placeFor(path);
+  move(path: string, copy = this.placeFor(path)): string {
     moveTree(path, copy);
     return copy;
   }
 
   copy(path: string): string {
-    const copy = this.#placeFor(path);
+    const copy = this.placeFor(path);
     copyTree(path, copy);
     return copy;
   }
@@ -57,7 +56,7 @@ export class Trash {
     else orUndefined(() => removeExpired(trash));
   }
 
-  #placeFor(path: string): string {
+  placeFor(path: string): string {
     if (this.#folder === undefined) {
       const trash = join(this.#root, STATE_FOLDER, TRASH_FOLDER);
       // The files may have come from a folder that only their owner can enter.

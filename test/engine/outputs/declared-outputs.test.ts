@@ -94,3 +94,34 @@ test('an archive does not replace a file that it packs', async () => {
   expect((await project.trellis(['out'])).stderr).toContain('would write over a.zip, which it reads');
   expect(project.read('a.zip')).toBe('mine');
 });
+
+posix('an edited output is back in its place after a run that was killed', async () => {
+  const project = outputProject(
+    `return { out: puppet({ outputs: 'gen/', async run() {
+      if (fs.existsSync('first')) return fs.writeFileSync('gen/a', '');
+      note('halfway');
+      await until('../go');
+    } }) };`,
+    { first: '' },
+  );
+  await project.run('out');
+  project.remove('first');
+  project.write({ 'gen/a': 'my edit' });
+  const run = project.launch(['out']);
+  await project.waitFor('halfway');
+  run.child.kill('SIGKILL');
+  await run.done;
+  project.write({ '../go': '' });
+  await project.run('out');
+  expect(project.read('gen/a')).toBe('my edit');
+});
+
+posix.for(["zip({ from: 'docs', to: 'linked/a.zip' })", "copy({ from: 'linked', to: 'docs/sub' })"])(
+  '%s does not read its own output through a link',
+  async (call) => {
+    const project = outputProject(`return { out: tasks.${call} };`, { 'docs/a': '' });
+    symlinkSync('docs', project.path('linked'));
+    await project.run('out');
+    expect(await project.run('out')).toContain('1 up to date');
+  },
+);
