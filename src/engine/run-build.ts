@@ -29,6 +29,7 @@ export async function runBuild(
   const { resources = new Resources({ watching: false }) } = options;
   resources.serve(options);
   const updater = new TaskUpdater(graph, { ...options, resources });
+  await updater.open();
   const releaseAfter = createReleaser(targets, resources);
   const update = async (node: TaskNode): Promise<TaskOutcome> => {
     const outcome = await updater.update(node);

@@ -1,11 +1,20 @@
-import { mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { orUndefined } from '../support/attempt.js';
 import { digest } from '../support/digest.js';
 import { isMissingFile } from '../support/system-error.js';
 
 /** Where a project keeps what Trellis remembers. It is never read as an input. */
 export const STATE_FOLDER = '.trellis';
+
+/** The version of all that lies in the state folder. */
+export const STATE_VERSION = 'v2';
+
+/** Where the release before this one kept the same build's records, if it ever ran there. */
+export function earlierStateDir(stateDir: string): string | undefined {
+  const earlier = join(stateDir, '..', '..', 'v1', basename(stateDir));
+  return basename(dirname(stateDir)) === STATE_VERSION && existsSync(earlier) ? earlier : undefined;
+}
 
 // State is read and written synchronously: the files are small, and the thread pool would cost more than it saves.
 

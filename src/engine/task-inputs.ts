@@ -66,11 +66,13 @@ function outwardLinks({ result, snapshot: { links } }: CurrentResult): string[] 
   return links.filter((link) => isPassedOn(link) && !own.some((path) => isWithin(path, realPath(link)))).sort();
 }
 
-/** Whether the inputs are the same files with the same bytes, and none was edited and then put back. */
-export function areSameInputs(before: TaskInputs, after: TaskInputs): boolean {
+/** Whether the inputs are the same files with the same bytes, and none but the task's own was edited and put back. */
+export function areSameInputs({ outputs }: TaskNode, before: TaskInputs, after: TaskInputs): boolean {
+  const isUnwritten = ({ path, stats }: ListedFile, index: number): boolean =>
+    isSameStatus(stats, after.files[index]?.stats ?? stats) || outputs.some((output) => isWithin(output, path));
   return (
     compareDigests(before.digests, after.digests).length === 0 &&
-    before.files.every(({ stats }, index) => isSameStatus(stats, after.files[index]?.stats ?? stats)) &&
+    before.files.every(isUnwritten) &&
     before.upstream.every(({ snapshot }, index) =>
       isSameSnapshot(snapshot, (after.upstream[index] as CurrentResult).snapshot),
     )

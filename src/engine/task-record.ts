@@ -13,7 +13,7 @@ export interface TaskRecord {
   readonly discovered: Digests;
   readonly discoveredEnv?: Digests;
   readonly expires?: number;
-  /** A digest of where its upstream tasks' files lay. It holds only on this machine, so it is no part of the fingerprint. */
+  /** A digest of where its shared folder or its upstream files lay. It holds only on this machine, unlike the fingerprint. */
   readonly places?: string;
   readonly value: unknown;
   /** The result's, which covers the value and the files that it stands for. */

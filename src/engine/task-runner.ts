@@ -104,7 +104,7 @@ async function didInputsHold({ node, inputs }: Job, writesDirectly: boolean, sco
   const now = await readInputs(node, scope).catch((error) => {
     if (!expectedProblems(error)) throw error;
   });
-  if (!now || !areSameInputs(inputs, now)) return false;
+  if (!now || !areSameInputs(node, inputs, now)) return false;
   if (!writesDirectly) return true;
   // A program may have read a file that came and went. If the next run shows the same, such files are its own.
   const marker = statePath(scope.stateDir, 'temporary-files', node.name);

@@ -15,7 +15,7 @@ import { CLAIMS, Ledger } from './outputs/ledger.js';
 import { claimsDestination, ownFiles } from './outputs/own-files.js';
 import { portableDigest } from './portable-data.js';
 import type { Resources } from './resources.js';
-import { removeState, statePath } from './state-file.js';
+import { earlierStateDir, removeState, statePath } from './state-file.js';
 import { isTask, type PreviewContext, type Task } from './task.js';
 import { callTask } from './task-context.js';
 import { claimDeclaredOutputs, type TaskGraph, type TaskNode } from './task-graph.js';
@@ -73,11 +73,20 @@ export class TaskUpdater {
       onWritten,
       emit: listener,
       startedAt: Date.now(),
+      unrecordedFolders: new Map(),
       ledger: new Ledger(stateDir, graph),
       claims: claimDeclaredOutputs(graph.nodes.values()),
       records: new TaskRecords(stateDir, options.records),
       results: new TaskResults(graph, digests),
     };
+  }
+
+  /** Call it before the first update. */
+  async open(): Promise<void> {
+    const { ledger, stateDir } = this.#scope;
+    const earlier = earlierStateDir(stateDir);
+    if (this.#options.dryRun || !ledger.isEmpty || !earlier) return;
+    (await import('./outputs/earlier-release.js')).importEarlierRecords(earlier, this.#graph, ledger);
   }
 
   async update(node: TaskNode): Promise<TaskOutcome> {
@@ -104,6 +113,10 @@ export class TaskUpdater {
   }
 
   async close(): Promise<void> {
+    for (const [root, node] of this.#scope.unrecordedFolders) {
+      const { nameUnexplainedFiles } = await import('./outputs/unexplained-files.js');
+      for (const event of nameUnexplainedFiles(node, root, this.#scope)) this.#options.listener(node, event);
+    }
     await (await this.#cache?.catch(() => undefined))?.close();
     if (!this.#options.dryRun) this.#scope.digests.save();
   }
@@ -140,11 +153,11 @@ export class TaskUpdater {
     return { kind: 'ran', milliseconds: elapsedMilliseconds() - startedAt };
   }
 
-  /** A record lists only the task's own files in a shared folder, so it is void once a renamed task took them over. */
+  /** A record lists only the task's own files in a shared folder, so it says nothing of those of a renamed task. */
   #recordOf(node: TaskNode): RecalledRecord | undefined {
     const { records, ledger } = this.#scope;
     const record = records.read(node);
-    return !record?.claimed.length || ledger.hasRecordNamed(node, claimsDestination(node)) ? record : undefined;
+    return !record?.claimed.length || ledger.isSettledFor(node, claimsDestination(node)) ? record : undefined;
   }
 
   async #readJob(node: TaskNode): Promise<Job> {
@@ -159,10 +172,15 @@ export class TaskUpdater {
         return { name: result.node.name, digest };
       },
     });
+    return { node, inputs, fingerprint, places: this.#placesOf(node) };
+  }
+
+  #placesOf(node: TaskNode): string | undefined {
+    // A link may have been pointed at another folder.
+    if (node.sharedFolder) return portableDigest(claimsDestination(node), 'a path', this.#scope.ledger.folders.root);
     // Code that gives no `version` has promised nothing, and may have written down a path into the download cache.
-    const isVersioned = node.task.definition.version !== undefined;
-    const places = isVersioned ? undefined : portableDigest(this.#upstreamPaths(node), 'a path', node.projectDir);
-    return { node, inputs, fingerprint, places };
+    if (node.task.definition.version !== undefined) return undefined;
+    return portableDigest(this.#upstreamPaths(node), 'a path', node.projectDir);
   }
 
   #upstreamPaths(node: TaskNode): string[] {

@@ -1,11 +1,8 @@
 import { existsSync, mkdirSync, readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { STATE_FOLDER, writeNamingFaults } from '../engine/state-file.js';
+import { STATE_FOLDER, STATE_VERSION, writeNamingFaults } from '../engine/state-file.js';
 import { claimant, isAbandoned } from '../support/process-claim.js';
 import { withProcessLock } from '../support/process-lock.js';
-
-/** The version of all that lies in the state folder. */
-const STATE_VERSION = 'v2';
 
 /** Makes the folder for a build file's records, and keeps it out of version control. */
 export function openStateDir(buildFile: string): string {

@@ -8,6 +8,8 @@ import tablesScript from './page/tables.js?raw';
 import { configurationSection, type Section, warSection } from './sections.js';
 import type { ConfigurationView, WarView } from './views.js';
 
+export const PAGE_TITLE = 'Dependencies of';
+
 /** Each stands alone. Navigation is last, since the others listen for the view that it shows. */
 const SCRIPTS = [graphScript, tablesScript, navigationScript].map(withLineFeeds);
 const STYLES = withLineFeeds(styles);
@@ -30,7 +32,7 @@ export function renderPage(
 <meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="${policy}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<title>Dependencies of ${root.module} ${root.revision}</title>
+<title>${PAGE_TITLE} ${root.module} ${root.revision}</title>
 <link rel="icon" href="data:,">
 <style>${{ html: STYLES }}</style>
 </head>

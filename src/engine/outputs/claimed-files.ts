@@ -6,7 +6,7 @@ import { byPath, type Entry, entryAt, type HashedEntry, hashEntries, isUntouched
 import { removeEmptyParents } from './file-operations.js';
 import { CLAIMS, FOLDER, type Written } from './ledger.js';
 import { commonPath } from './notices.js';
-import { hasProof, provenanceOf, removeStale } from './old-files.js';
+import { hasProof, provenanceOf, removeStale, withDate } from './old-files.js';
 import { pathAndParents, realEntry, realPath } from './project-folders.js';
 import type { RunScope } from './run-scope.js';
 
@@ -108,7 +108,9 @@ export class ClaimedFiles {
       const isFromThisRun = found.stats.ctimeMs >= this.#startedAt - 1 && isUntouched(found);
       existed ||= !recorded && !isFromThisRun && (proof?.existed ?? !proof);
     }
-    return now && { content: now.content, ...(existed && { existed }), ...(path !== real && { alias: path }) };
+    return (
+      now && withDate({ content: now.content, ...(existed && { existed }), ...(path !== real && { alias: path }) }, now)
+    );
   }
 
   /** A task that now writes in a folder apart from its old one, as to ../staging after ../live, leaves the old alone. */

@@ -1,20 +1,23 @@
+import { basename, sep } from 'node:path';
+import { isWithin } from '../../support/paths.js';
 import { byPath, entryAt, type HashedEntry, hashEntries, isUntouched, listEntries } from './entries.js';
 import { removeEmptyParents, removeEntry } from './file-operations.js';
 import { matches, type WriteRecord, type Written } from './ledger.js';
-import { isUnaccounted, needsCopy, noteOther, type Provenance, provenanceInOutput } from './old-files.js';
-import { realEntry } from './project-folders.js';
+import { needsCopy, noteOther, type Provenance, provenanceInOutput } from './old-files.js';
+import { realEntry, realPath } from './project-folders.js';
 import { locateOutput, type RunScope } from './run-scope.js';
-import { isFree, recoverSetAside } from './set-aside.js';
 
-/** A file that was in the output before the run, and that is not known to be worthless. */
+/** A file that was there before the run, and that may be the user's. */
 interface OldFile {
   readonly entry: HashedEntry;
   readonly provenance: Provenance;
   readonly isInput: boolean;
+  /** Whether it was moved to the trash for the run. Otherwise it stayed. */
+  readonly isSetAside: boolean;
+  /** Whether the user must hear of it if the run removes it or writes over it. */
+  readonly isAtRisk: boolean;
   /** Its place in the trash. */
   readonly copy?: string;
-  /** Whether it was taken out of the output for the run. */
-  readonly isSetAside: boolean;
 }
 
 /**
@@ -23,146 +26,167 @@ interface OldFile {
  */
 export class DirectOutput {
   readonly #path: string;
+  /** The real path. */
   readonly #root: string;
   readonly #scope: RunScope;
   readonly #record: WriteRecord | undefined;
-  readonly #othersAtStart: ReadonlySet<string>;
   readonly #old = new Map<string, OldFile>();
-  /** The status of what was at the declared path, to tell a link that the run makes from one that the user made. */
-  readonly #top: ReturnType<typeof entryAt>;
+  /** What was at the declared path, to tell a link that the run makes from one that the user made. */
+  #top: ReturnType<typeof entryAt>;
 
-  /** Clears what the last run wrote, unless the task keeps its outputs. */
   static async prepare(path: string, scope: RunScope): Promise<DirectOutput> {
-    const root = await locateOutput(path, scope);
-    await recoverSetAside(root, scope);
-    return new DirectOutput(path, root, await hashEntries(listEntries(root), scope.digests), scope);
+    const output = new DirectOutput(path, await locateOutput(path, scope), scope);
+    await output.#clear();
+    await output.#copyLinkedFiles();
+    return output;
   }
 
-  private constructor(path: string, root: string, entries: readonly HashedEntry[], scope: RunScope) {
+  private constructor(path: string, root: string, scope: RunScope) {
     this.#path = path;
     this.#root = root;
     this.#scope = scope;
     this.#record = scope.ledger.read(scope.node, { root, isShared: false });
-    for (const entry of entries) this.#classify(entry);
-    const old = [...this.#old.values()];
-    // Outside build/, a file that may be left over stays unaccounted for until a good run has named it.
-    const isAccounted = (each: string): boolean =>
-      scope.ledger.folders.isInBuild(each) || !isUnaccounted(each, this.#record);
-    const staying = new Set(old.flatMap(({ entry, isSetAside }) => (isSetAside ? [] : entry.path)));
-    this.#othersAtStart = new Set([...staying].filter(isAccounted));
-    const setAside = old.flatMap(({ entry, copy, isSetAside }) =>
-      isSetAside && copy ? [[entry.path, copy] as const] : [],
-    );
-    this.#write(root, { files: this.#record?.files ?? new Map(), othersAtStart: this.#othersAtStart, setAside });
-
-    const going = entries.filter((entry) => !staying.has(entry.path));
-    for (const entry of going) {
-      const copy = this.#old.get(entry.path)?.copy;
-      if (copy) scope.trash.move(entry.path, copy);
-      else removeEntry(entry);
-      scope.onWritten?.(entry.path);
-    }
-    removeEmptyParents(
-      going.map((entry) => entry.path),
-      root,
-    );
-    this.#top = entryAt(realEntry(path));
   }
 
   /** After a run, good or bad. Returns whether the output holds anything that is not the task's alone. */
   async finish(hasSucceeded: boolean): Promise<boolean> {
-    const { digests, ledger, onWritten } = this.#scope;
-    const now = byPath(await hashEntries(listEntries(this.#root), digests));
+    const { digests, onWritten } = this.#scope;
+    const entries = await hashEntries(listEntries(this.#root), digests);
     const files = new Map<string, Written>();
-    let holdsOthers = false;
-    for (const entry of now.values()) {
+    const others = new Set<string>();
+    for (const entry of entries) {
       const old = this.#old.get(entry.path);
-      const stayed = old && !old.isSetAside ? old : undefined;
-      const isWritten = !stayed || stayed.entry.content !== entry.content || !isUntouched(stayed.entry);
-      const existed = stayed !== undefined && this.#isUsers(stayed);
-      if (isWritten) files.set(entry.path, { content: entry.content, isInferred: true, ...(existed && { existed }) });
-      else if (!this.#keepUnwritten(stayed, files, hasSucceeded)) holdsOthers = true;
-      if (isWritten && !old?.isInput) onWritten?.(entry.path);
-      holdsOthers ||= existed;
-    }
-    for (const old of this.#old.values()) {
-      if (this.#settleCopy(old, now.get(old.entry.path), hasSucceeded)) {
-        const written = this.#record?.files.get(old.entry.path);
-        if (written && !hasSucceeded) files.set(old.entry.path, written);
-        holdsOthers = true;
+      const stayed = old?.isSetAside ? undefined : old;
+      if (stayed && stayed.entry.content === entry.content && isUntouched(stayed.entry)) {
+        this.#keepUnwritten(stayed, { files, others }, hasSucceeded);
+        continue;
       }
+      const existed = stayed !== undefined && this.#isUsers(stayed);
+      files.set(entry.path, { content: entry.content, isInferred: true, ...(existed && { existed }) });
+      if (!old?.isInput) onWritten?.(entry.path);
     }
-    const isAccounted =
-      hasSucceeded || [...this.#old.keys()].every((path) => files.has(path) || this.#othersAtStart.has(path));
-    this.#write(this.#root, { files, othersAtStart: isAccounted ? undefined : this.#othersAtStart });
 
-    const top = entryAt(realEntry(this.#path));
-    if (top && top.path !== this.#root && !(this.#top && isUntouched(this.#top))) {
-      const existed = !ledger.folders.isInBuild(top.path);
-      const made = await hashEntries(listEntries(top.path), digests);
-      const entries = made.map(({ path, content }) => [path, { content, isInferred: true, existed }] as const);
-      this.#write(top.path, { files: new Map(entries) });
+    const behindLinks = [...this.#old.keys()].flatMap((path) => (!this.#holds(path) && entryAt(path)) || []);
+    const now = byPath([...entries, ...(await hashEntries(behindLinks, digests))]);
+    for (const [path, old] of this.#old) {
+      if (!this.#settle(old, now.get(path), hasSucceeded)) continue;
+      const written = hasSucceeded ? undefined : this.#record?.files.get(path);
+      if (written) files.set(path, written);
+      else others.add(path);
     }
-    return holdsOthers;
+    this.#write(this.#root, { files, others });
+    await this.#recordNewLink();
+    return others.size > 0 || [...files.values()].some(({ existed }) => existed);
   }
 
-  /** Decides whether a file stays for the run, is set aside, or can simply go. */
-  #classify(entry: HashedEntry): void {
+  /** Removes what the last run wrote, unless the task keeps its outputs. */
+  async #clear(): Promise<void> {
     const scope = this.#scope;
-    const { path, stats } = entry;
-    const provenance = provenanceInOutput(entry, this.#root, this.#record, scope);
-    const isInput = scope.inputs.has(path);
-    const isUsers = provenance === 'other' || provenance === 'existed';
-    const stays = isInput || isUsers || (scope.node.task.definition.keepOutputs && provenance !== 'left over');
-    if (stays) {
-      const isAtRisk =
-        !isInput &&
-        (stats.isFile() || stats.isSymbolicLink()) &&
-        needsCopy(entry, this.#record?.files.get(path), scope);
-      const copy = isAtRisk ? scope.trash.copy(path) : undefined;
-      this.#old.set(path, { entry, provenance, isInput, copy, isSetAside: false });
-    } else if (provenance !== 'proven' && !stats.isDirectory()) {
-      this.#old.set(path, { entry, provenance, isInput, copy: scope.trash.placeFor(path), isSetAside: true });
+    const { keepOutputs } = scope.node.task.definition;
+    const gone: string[] = [];
+    for (const entry of await hashEntries(listEntries(this.#root), scope.digests)) {
+      const provenance = provenanceInOutput(entry, this.#root, this.#record, scope);
+      const isInput = scope.inputs.has(entry.path);
+      if (
+        isInput ||
+        provenance === 'other' ||
+        provenance === 'existed' ||
+        (keepOutputs && provenance !== 'left over')
+      ) {
+        this.#letStay(entry, provenance, isInput);
+        continue;
+      }
+      if (provenance === 'proven' || entry.stats.isDirectory()) removeEntry(entry);
+      else {
+        const copy = scope.trash.move(entry.path, { isSetAside: true });
+        this.#old.set(entry.path, { entry, provenance, isInput, isSetAside: true, isAtRisk: true, copy });
+      }
+      gone.push(entry.path);
+      scope.onWritten?.(entry.path);
     }
+    removeEmptyParents(gone, this.#root);
+    this.#top = entryAt(realEntry(this.#path));
+    const othersAtStart = new Set([...this.#old].flatMap(([path, { isSetAside }]) => (isSetAside ? [] : path)));
+    this.#write(this.#root, { files: new Map(), ...this.#record, othersAtStart });
+  }
+
+  /** A program may also write through a link that the user put in its output. Installed packages are left out. */
+  async #copyLinkedFiles(): Promise<void> {
+    const { digests, inputs, ledger } = this.#scope;
+    const isUsersLink = ({ entry, isSetAside }: OldFile): boolean =>
+      !isSetAside && entry.stats.isSymbolicLink() && !entry.path.includes(`${sep}node_modules${sep}`);
+    const targets = [...this.#old.values()].filter(isUsersLink).map(({ entry }) => realPath(entry.path));
+    const isGuarded = (target: string): boolean =>
+      !this.#holds(target) && !isWithin(target, ledger.folders.root) && basename(target) !== 'node_modules';
+    for (const entry of await hashEntries(targets.filter(isGuarded).flatMap(listEntries), digests)) {
+      if (!this.#old.has(entry.path)) this.#letStay(entry, 'other', inputs.has(entry.path));
+    }
+  }
+
+  #letStay(entry: HashedEntry, provenance: Provenance, isInput: boolean): void {
+    const scope = this.#scope;
+    const isCopyable = entry.stats.isFile() || entry.stats.isSymbolicLink();
+    const isAtRisk = isCopyable && needsCopy(entry, this.#record?.files.get(entry.path), scope);
+    const copy = isAtRisk ? scope.trash.copyAsPrecaution(entry) : undefined;
+    this.#old.set(entry.path, { entry, provenance, isInput, isSetAside: false, isAtRisk, copy });
   }
 
   /** Whether a file that stayed for the run remains the user's, even if the run writes to it. */
   #isUsers({ entry, provenance, isInput }: OldFile): boolean {
     if (provenance === 'existed' || (isInput && provenance !== 'proven' && provenance !== 'inferred')) return true;
-    return provenance === 'other' && !this.#scope.ledger.folders.isInBuild(entry.path);
+    return provenance === 'other' && !entry.stats.isDirectory() && !this.#scope.ledger.folders.isInBuild(entry.path);
   }
 
-  /** For a file that the run did not touch. Returns whether it is the task's own. */
-  #keepUnwritten({ entry, provenance, isInput }: OldFile, files: Map<string, Written>, hasSucceeded: boolean): boolean {
+  /** Enters a file that the run did not touch in the next record. */
+  #keepUnwritten(
+    { entry, provenance, isInput }: OldFile,
+    next: { readonly files: Map<string, Written>; readonly others: Set<string> },
+    hasSucceeded: boolean,
+  ): void {
     const scope = this.#scope;
     const written = this.#record?.files.get(entry.path);
-    const isOwn = provenance === 'proven' || provenance === 'inferred';
     const mayBeInUse = isInput || !hasSucceeded || scope.node.task.definition.keepOutputs;
-    if (written && mayBeInUse) files.set(entry.path, written);
-    if (provenance === 'other' && hasSucceeded) noteOther(entry, this.#root, this.#record, scope);
-    if (provenance === 'existed' && !mayBeInUse && matches(written, entry.content))
+    if (written && mayBeInUse) next.files.set(entry.path, written);
+    if (provenance !== 'proven' && provenance !== 'inferred') next.others.add(entry.path);
+    if (provenance === 'other') noteOther(entry, this.#root, this.#record, scope);
+    else if (provenance === 'existed' && !mayBeInUse && matches(written, entry.content)) {
       scope.notices.add('existed', entry.path);
-    return isOwn;
+    }
   }
 
   /** Keeps, drops or puts back a file's copy, by what is at its path `now`. Returns whether it was put back. */
-  #settleCopy(
-    { entry, provenance, copy, isSetAside }: OldFile,
-    now: HashedEntry | undefined,
-    hasSucceeded: boolean,
-  ): boolean {
+  #settle(old: OldFile, now: HashedEntry | undefined, hasSucceeded: boolean): boolean {
+    const { entry, provenance, isInput, isSetAside, copy } = old;
     const { trash, notices, ledger } = this.#scope;
     const { path } = entry;
-    if (copy === undefined) return false;
+    if (!old.isAtRisk) return false;
     const isInBuild = ledger.folders.isInBuild(path);
-    if (now && (now.content === entry.content || isInBuild || provenance === 'inferred')) trash.discard(copy);
-    else if (now || !isSetAside) notices.add(now ? 'replaced' : 'removed', path, copy);
-    else if ((!hasSucceeded || (provenance === 'edited' && !isInBuild)) && isFree(path)) {
-      trash.putBack(copy, path);
+    const mayBeWrittenOver = isInput || isInBuild || provenance === 'inferred';
+    const shouldGoBack = !hasSucceeded || (provenance === 'edited' && !isInBuild);
+    if (now && (now.content === entry.content || mayBeWrittenOver)) {
+      if (copy) trash.discard(copy);
+    } else if (now || !isSetAside) notices.add(now ? 'replaced' : 'removed', path, copy);
+    else if (shouldGoBack && copy && trash.putBack(copy, path)) {
       if (hasSucceeded) notices.add('edited', path);
       return true;
     } else notices.add(provenance === 'inferred' ? 'no longer written' : 'left over', path, copy);
     return false;
+  }
+
+  /** The output was a link that Trellis followed, and the run has put something of its own in that link's place. */
+  async #recordNewLink(): Promise<void> {
+    const { ledger, digests } = this.#scope;
+    const top = entryAt(realEntry(this.#path));
+    if (!top || top.path === this.#root || (this.#top && isUntouched(this.#top))) return;
+    const existed = !ledger.folders.isInBuild(top.path);
+    const made = await hashEntries(listEntries(top.path), digests);
+    this.#write(top.path, {
+      files: new Map(made.map(({ path, content }) => [path, { content, isInferred: true, existed }])),
+    });
+  }
+
+  #holds(path: string): boolean {
+    return path === this.#root || path.startsWith(this.#root + sep);
   }
 
   #write(root: string, record: WriteRecord): void {

@@ -18,6 +18,8 @@ export interface Written {
   readonly content: string;
   /** While the file is being replaced, what it held before. A kill may leave either. */
   readonly previous?: string;
+  /** Its date, outside build/. With another, it may be a source of the same bytes that was moved there. */
+  readonly mtimeMs?: number;
   /** It appeared while a program ran, so someone else may have saved it there. */
   readonly isInferred?: boolean;
   /** A later step put it in this task's output, or someone saved it there while that step ran. */
@@ -31,10 +33,10 @@ export interface Written {
 /** What a task wrote at one destination, by real path. */
 export interface WriteRecord {
   readonly files: ReadonlyMap<string, Written>;
-  /** Set while a program writes there, and so after a kill: the other files that were there when it started. */
+  /** The other files in a declared output, of which the user has been told. */
+  readonly others?: ReadonlySet<string>;
+  /** Set while a program writes there, and so after a kill: the files that were there when it started. */
   readonly othersAtStart?: ReadonlySet<string>;
-  /** Set for the same time: the files that were taken out for the run, each with its place in the trash. */
-  readonly setAside?: readonly (readonly [path: string, copy: string])[];
 }
 
 /** Where a task writes. */
@@ -53,7 +55,7 @@ interface StoredRecord {
   readonly project: string;
   readonly files: readonly FileEntry[];
   readonly othersAtStart?: readonly string[];
-  readonly setAside?: WriteRecord['setAside'];
+  readonly others?: readonly string[];
 }
 
 interface RecordFile extends Owner {
@@ -96,19 +98,32 @@ export class Ledger {
     return { ...records.find(({ othersAtStart }) => othersAtStart), files };
   }
 
-  /** Whether the last task to write at a shared destination under this task's name still has its record. */
-  hasRecordNamed(node: TaskNode, { root }: Destination): boolean {
+  /**
+   * Whether a run has nothing to take over at a shared destination: the task's record is there under its own name, and
+   * within build/ there is none of a task that has gone.
+   */
+  isSettledFor(node: TaskNode, { root }: Destination): boolean {
+    const files = this.#filesAt(root);
     const name = nameKey(node);
-    return this.#filesAt(root).some((file) => file.name === name);
+    if (!files.some((file) => file.name === name)) return false;
+    if (files.length === 1 || root === undefined || !this.folders.isInBuild(root)) return true;
+    const sharing = [...this.#graph.nodes.values()].filter(({ sharedFolder }) => sharedFolder === node.sharedFolder);
+    const names = new Set(sharing.map(nameKey));
+    return files.every((file) => names.has(file.name)) || this.#owners.recordsOf(node, files, true).length === 1;
+  }
+
+  get isEmpty(): boolean {
+    return [...this.#indexed().values()].every((files) => files.length === 0);
   }
 
   write(node: TaskNode, destination: Destination, record: WriteRecord): void {
     const { root } = this.folders;
     const portable = (path: string): string => portablePath(root, path);
     const files = Array.from(record.files, (entry) => mapPaths(entry, portable));
-    const othersAtStart = record.othersAtStart && Array.from(record.othersAtStart, portable);
-    const setAside = record.setAside?.map(([path, copy]) => [portable(path), portable(copy)] as const);
-    const stored: StoredRecord = { project: root, files, othersAtStart, setAside };
+    const [others, othersAtStart] = [record.others, record.othersAtStart].map(
+      (set) => set && Array.from(set, portable),
+    );
+    const stored: StoredRecord = { project: root, files, others, othersAtStart };
     const replaced = this.#ownFiles(node, destination);
     const file = this.#fileFor(node, destination);
     replaceState(this.#pathOf(file), JSON.stringify(stored));
@@ -149,6 +164,10 @@ export class Ledger {
   }
 
   #filesAt(root: string | undefined): RecordFile[] {
+    return getOrCreate(this.#indexed(), this.#keyOf(root), () => []);
+  }
+
+  #indexed(): Map<string, RecordFile[]> {
     if (!this.#index) {
       this.#index = new Map();
       for (const fileName of orUndefined(() => readdirSync(join(this.#stateDir, 'written'))) ?? []) {
@@ -156,7 +175,7 @@ export class Ledger {
         if (key && name && declaration) getOrCreate(this.#index, key, () => []).push({ fileName, name, declaration });
       }
     }
-    return getOrCreate(this.#index, this.#keyOf(root), () => []);
+    return this.#index;
   }
 
   #keyOf(root: string | undefined): string {
@@ -188,8 +207,8 @@ function parseRecord(text: string, root: string): WriteRecord | undefined {
   const locate = (name: string): string => resolveFrom(root, name);
   return {
     files: new Map(valid.map((entry) => mapPaths(entry, locate))),
+    others: stored.others && new Set(stored.others.map(locate)),
     othersAtStart: stored.othersAtStart && new Set(stored.othersAtStart.map(locate)),
-    setAside: stored.setAside?.map(([name, copy]) => [locate(name), locate(copy)]),
   };
 }
 

@@ -7,11 +7,18 @@ import { TrellisError } from '../../support/problem.js';
 import { type Entry, entryAt, type HashedEntry, hashEntries, isUntouched, listEntries } from './entries.js';
 import { removeEmptyParents, removeIfEmpty, replaceWithCopy, tryRename } from './file-operations.js';
 import { type Destination, FOLDER, type WriteRecord, type Written } from './ledger.js';
-import { hasProof, needsCopy, noteOther, provenanceInOutput, provenanceOf, removeStale } from './old-files.js';
+import {
+  hasProof,
+  needsCopy,
+  noteOther,
+  provenanceInOutput,
+  provenanceOf,
+  removeStale,
+  withDate,
+} from './old-files.js';
 import { isInPlace, type Move, planMoves } from './plan-moves.js';
 import { realEntry, realPath } from './project-folders.js';
 import { locateOutput, ownInputError, type RunScope } from './run-scope.js';
-import { recoverSetAside } from './set-aside.js';
 import type { StagedRoot } from './staging.js';
 
 export interface MoveSettings {
@@ -35,7 +42,6 @@ export async function moveIn(staged: StagedRoot, settings: MoveSettings, scope: 
   // A link in the place of a file is replaced, and not what it leads to.
   const root = top?.isDirectory() ? await locateOutput(staged.path, scope) : realEntry(staged.path);
   const destination: Destination = { root, isShared };
-  if (!isShared) await recoverSetAside(root, scope);
   const record = ledger.read(node, destination);
   const moves = await planMoves(staged, root, record, scope);
   const leaves = moves.filter((move) => !move.hasEntries || (isShared && move.staged === staged.staged));
@@ -55,15 +61,22 @@ export async function moveIn(staged: StagedRoot, settings: MoveSettings, scope: 
 
   // Nothing is awaited from here on, so tasks that share a folder cannot come between these steps.
   for (const move of moves) checkNotInput(move, record, scope);
-  const gone = old.filter((entry) => removeOld(entry, root, record, isShared, scope)).map(({ path }) => path);
+  const gone = new Set(old.filter((entry) => removeOld(entry, root, record, isShared, scope)).map(({ path }) => path));
+  const others = new Set(isShared ? [] : old.map(({ path }) => path).filter((path) => !gone.has(path)));
   removeEmptyParents(gone, root, (folder) => folders.has(folder));
   // Written first, the record holds wherever a kill stops the moves.
   const replacing = withPrevious(files, moves, scope, record);
-  ledger.write(node, destination, { files: replacing ?? files });
+  ledger.write(node, destination, { files: replacing ?? files, others });
   applyMoves(moves, root, record, scope);
-  if (replacing) ledger.write(node, destination, { files });
-  const holdsOthers = gone.length < old.length || [...files.values()].some(({ existed }) => existed);
-  return { paths, holdsOthers: holdsOthers && !isShared };
+  const isInBuild = ledger.folders.isInBuild(root);
+  if (replacing || !isInBuild) ledger.write(node, destination, { files: isInBuild ? files : withDates(files), others });
+  // Files that are in place already show that the task has written here before.
+  if (isShared && !record && (isInBuild || moves.some(isInPlace))) scope.unrecordedFolders.set(root, node);
+  return { paths, holdsOthers: others.size > 0 || (!isShared && [...files.values()].some(({ existed }) => existed)) };
+}
+
+function withDates(files: ReadonlyMap<string, Written>): Map<string, Written> {
+  return new Map(Array.from(files, ([path, written]) => [path, withDate(written, entryAt(path))]));
 }
 
 function recordOf(
@@ -72,14 +85,17 @@ function recordOf(
   { isShared, isInferred }: MoveSettings,
   scope: RunScope,
 ): Written {
-  const provenance = present && provenanceOf(present, record?.files.get(target), scope);
+  const isFile = present !== undefined && !present.stats.isDirectory();
+  const provenance = isFile ? provenanceOf(present, record?.files.get(target), scope) : undefined;
+  // Such as an output that is committed, and came back with a checkout.
+  const isBack = record !== undefined && provenance === 'other' && present?.content === content;
   // A built-in task's declared output is all its own, so there it takes over a file that it replaces.
   const mayBeUsers = (isShared || isInferred) && !scope.ledger.folders.isInBuild(target);
-  const existed = mayBeUsers && (provenance === 'other' || provenance === 'existed');
+  const existed = mayBeUsers && !isBack && (provenance === 'other' || provenance === 'existed');
   return {
     content,
     ...(existed && { existed }),
-    ...(isInferred && { isInferred }),
+    ...((isInferred || isBack || (provenance === 'inferred' && present?.content === content)) && { isInferred: true }),
     ...(path !== target && { alias: path }),
   };
 }
@@ -110,8 +126,9 @@ function withPrevious(
 }
 
 function checkNotInput({ target, present }: Move, record: WriteRecord | undefined, scope: RunScope): void {
-  if (!present || provenanceOf(present, record?.files.get(target), scope) === 'proven') return;
-  if (scope.inputs.has(target)) throw ownInputError(scope, 'write over', target);
+  if (!present || !scope.inputs.has(target)) return;
+  if (provenanceOf(present, record?.files.get(target), scope) !== 'proven')
+    throw ownInputError(scope, 'write over', target);
 }
 
 /** Returns whether it has gone. */

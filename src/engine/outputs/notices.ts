@@ -1,18 +1,18 @@
 import { dirname, sep } from 'node:path';
-import { getOrCreate } from '../../support/collections.js';
+import { getOrCreate, toList } from '../../support/collections.js';
 import { displayPath } from '../../support/paths.js';
-import type { Problem } from '../../support/problem.js';
 import { firstFew } from '../../support/wording.js';
 import type { TaskEvent } from '../events.js';
 import { pathAndParents } from './project-folders.js';
 
 /** What became of a file that the user should hear about. */
-export type Notice = 'replaced' | 'removed' | 'left over' | 'no longer written' | 'edited' | 'existed' | 'other';
+export type Notice = keyof typeof WARNINGS | 'no longer written';
 
 const FILES_SHOWN = 10;
 const DELETE_THEM = 'delete them if they are left over';
 
-const WARNINGS: Readonly<Record<Exclude<Notice, 'no longer written'>, (task: string, files: string) => string[]>> = {
+/** Each gives a message and a fix. */
+const WARNINGS = {
   replaced: (task, files) => [
     `task '${task}' replaced ${files}, which it is not known to have written`,
     'if that was a source, copy it back and give the task another output',
@@ -29,9 +29,19 @@ const WARNINGS: Readonly<Record<Exclude<Notice, 'no longer written'>, (task: str
   existed: (task) => [`task '${task}' no longer writes some files that were there before it first did`, DELETE_THEM],
   other: (task) => [
     `the output of task '${task}' holds files that it did not write, and they are passed on with it`,
+    'delete them if they are left over, or give the task an output of its own',
+  ],
+  unexplained: (task) => [
+    `the folder of task '${task}' holds old files that no task is known to have written`,
     DELETE_THEM,
   ],
-};
+  killed: (_, files) => [
+    `a build that was killed may have replaced or removed ${files}`,
+    'if that was a source, copy it back',
+  ],
+} satisfies Record<string, (task: string, files: string) => string[]>;
+
+const GONE: readonly Notice[] = ['replaced', 'removed', 'left over', 'killed'];
 
 /** Collects what one run did to files that may be the user's, and tells it in one message for each kind. */
 export class Notices {
@@ -54,12 +64,16 @@ export class Notices {
       }
       const single = paths.length === 1 ? paths[0] : undefined;
       const [message = '', fix] = WARNINGS[notice](task, single ?? `${paths.length} files`);
-      const notes: Problem['notes'] = !kept
-        ? [{ label: 'kept', lines: shown }]
-        : [
-            ...(single ? [] : [{ label: 'files', lines: shown }]),
-            { label: single ? 'kept as' : 'kept in', lines: [kept] },
-          ];
+      const uncopied = [...files].flatMap(([path, copy]) => (copy ? [] : displayPath(projectDir, path)));
+      const notes = (
+        GONE.includes(notice)
+          ? [
+              { label: 'files', lines: single ? [] : shown },
+              { label: single ? 'kept as' : 'kept in', lines: toList(kept) },
+              { label: 'too large to keep', lines: firstFew(uncopied, FILES_SHOWN) },
+            ]
+          : [{ label: 'kept', lines: shown }]
+      ).filter(({ lines }) => lines.length > 0);
       return { kind: 'warning', problem: { code: 'conflict', message, notes, fix } };
     });
   }

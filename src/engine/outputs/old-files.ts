@@ -9,7 +9,7 @@ import type { RunScope } from './run-scope.js';
 export type Provenance =
   /** A task wrote these bytes. */
   | 'proven'
-  /** These bytes appeared while a task's program ran. */
+  /** These bytes are a task's, but someone else may have put them there. */
   | 'inferred'
   /** The task wrote it, and it has changed since. */
   | 'edited'
@@ -24,7 +24,8 @@ export function provenanceOf(entry: HashedEntry, written: Written | undefined, {
   const proof = matches(written, entry.content) ? written : ledger.proofOf(entry.path, entry.content);
   if (written?.existed) return 'existed';
   if (!proof || proof.existed || !isUntouched(entry)) return written ? 'edited' : 'other';
-  return proof.isAdopted || (proof.isInferred && !ledger.folders.isInBuild(entry.path)) ? 'inferred' : 'proven';
+  const isDoubtful = proof.isInferred || (proof.mtimeMs ?? entry.stats.mtimeMs) !== entry.stats.mtimeMs;
+  return proof.isAdopted || (isDoubtful && !ledger.folders.isInBuild(entry.path)) ? 'inferred' : 'proven';
 }
 
 /** The same for a file in a declared output at the real path `root`. */
@@ -40,24 +41,20 @@ export function provenanceInOutput(
   const { staged, clearsLeftovers } = scope.node.task.definition;
   if (!record && !staged && !clearsLeftovers) return 'other';
   // A step of this build may have put it there for the task.
-  return isUnaccounted(entry.path, record) && entry.stats.ctimeMs < scope.startedAt ? 'left over' : 'other';
-}
-
-/** Whether a file without proof may be a task's all the same, because records were lost or a run was killed. */
-export function isUnaccounted(path: string, record: WriteRecord | undefined): boolean {
-  return !record || record.othersAtStart?.has(path) === false;
+  if (entry.stats.ctimeMs >= scope.startedAt) return 'other';
+  return !record || record.othersAtStart?.has(entry.path) === false ? 'left over' : 'other';
 }
 
 /** Version-control and editor files, which no task passes on by default. */
-function isIgnored({ path }: Entry, root: string): boolean {
+export function isIgnored({ path }: Entry, root: string): boolean {
   return relative(root, path).split(sep).some(isExcludedByDefault);
 }
 
-/** Names a file that stays in a declared output without being the task's, if it may be left over. */
+/** Names a file that stays in a declared output without being the task's: each time within build/, and elsewhere once. */
 export function noteOther(entry: Entry, root: string, record: WriteRecord | undefined, scope: RunScope): void {
   if (entry.stats.isDirectory() || isIgnored(entry, root)) return;
-  const mayBeLeftOver = scope.ledger.folders.isInBuild(root) || isUnaccounted(entry.path, record);
-  if (mayBeLeftOver && !scope.inputs.has(entry.path)) scope.notices.add('other', entry.path);
+  const isWorthTelling = scope.ledger.folders.isInBuild(root) || !record?.others?.has(entry.path);
+  if (isWorthTelling && !scope.inputs.has(entry.path)) scope.notices.add('other', entry.path);
 }
 
 /** Whether some task wrote the bytes that the entry had when it was hashed. */
@@ -84,4 +81,9 @@ export function removeStale(entry: HashedEntry, provenance: Provenance, scope: R
   }
   scope.onWritten?.(path);
   return true;
+}
+
+/** Adds the date of the file that is there now to its entry. */
+export function withDate(written: Written, entry: Entry | undefined): Written {
+  return entry?.stats.isFile() ? { ...written, mtimeMs: entry.stats.mtimeMs } : written;
 }

@@ -19,6 +19,8 @@ export interface BuildScope {
   readonly signal: AbortSignal;
   /** In milliseconds since the epoch. */
   readonly startedAt: number;
+  /** The shared folders that had no record and may hold leftovers, each with the first task to write there. */
+  readonly unrecordedFolders: Map<string, TaskNode>;
   /** Hears of each real path that a task writes or removes. */
   onWritten?(path: string): void;
 }

@@ -9,6 +9,7 @@ import type { TaskNode } from '../task-graph.js';
 import { ClaimedFiles } from './claimed-files.js';
 import { DirectOutput } from './direct-output.js';
 import { replaceWithCopy } from './file-operations.js';
+import { recoverKilledRuns } from './killed-runs.js';
 import { moveIn } from './move-in.js';
 import { Notices } from './notices.js';
 import { removeOrdered } from './ordered-removal.js';
@@ -67,6 +68,7 @@ export class TaskOutputs implements Staging {
     const { node, signal, trash, notices } = this.#scope;
     let hasSucceeded = false;
     try {
+      await recoverKilledRuns(this.#scope);
       await this.#prepare();
       const result = await produce();
       signal.throwIfAborted();

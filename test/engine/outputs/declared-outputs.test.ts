@@ -51,14 +51,15 @@ test('an edited output stays when its source goes, and is kept when it is writte
   expect([project.read('gen/a'), project.trash()]).toEqual(['edit of a', ['edit of b']]);
 });
 
-test('what a task edits in place is neither removed nor warned of, even a file that it made', async () => {
+test('Trellis removes nothing that a task edits in place, and names an input that the task removes', async () => {
   const project = outputProject(
     `return { rename: puppet({ inputs: 'src', outputs: 'src', run() {
       if (fs.existsSync('src/a')) fs.renameSync('src/a', 'src/b');
     } }) };`,
     { 'src/a': 'mine' },
   );
-  for (const _ of [1, 2, 3]) expect(await project.run('rename')).not.toContain('warning');
+  expect(await project.run('rename')).toContain('removed src/a');
+  for (const _ of [1, 2]) expect(await project.run('rename')).not.toContain('warning');
   expect(project.read('src/b')).toBe('mine');
 });
 
