@@ -25,6 +25,8 @@ export interface ArchiveEntry {
    * `SOURCE_DATE_EPOCH` takes the usual date, these headers still hold the content's as a second one.
    */
   readonly contentDateIn?: ZipHeaders;
+  /** A 32-bit number that is mixed into that date, for a file that the container must also take for new when others change. */
+  readonly dateSalt?: number;
 }
 
 /** Java's `JarFile` reads an entry's central header, and `JarInputStream` reads its local one. */

@@ -199,13 +199,14 @@ class ZipWriter {
   }
 
   #describe(
-    { name, mode, content, contentDateIn }: ArchiveEntry,
+    { name, mode, content, contentDateIn, dateSalt = 0 }: ArchiveEntry,
     offset: number,
     deflated: boolean,
     { size, compressedSize, crc }: Pick<ZipRecord, 'size' | 'compressedSize' | 'crc'>,
   ): ZipRecord {
     const folder = content === undefined;
-    const exact = contentDateIn && !folder ? { time: contentTime(crc), headers: contentDateIn } : undefined;
+    const exact =
+      contentDateIn && !folder ? { time: contentTime((crc ^ dateSalt) >>> 0), headers: contentDateIn } : undefined;
     // Some tools read this date alone, so it follows the content too unless the user asked for another.
     const dosTime = exact && isDefaultTime(this.#settings.time) ? toDosTime(exact.time) : this.#dosTime;
     return { name: Buffer.from(name), mode, folder, deflated, dosTime, exact, crc, size, compressedSize, offset };

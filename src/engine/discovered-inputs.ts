@@ -1,12 +1,15 @@
 import { readdirSync } from 'node:fs';
+import { dirname, relative } from 'node:path';
+import { getOrCreate } from '../support/collections.js';
 import { digest } from '../support/digest.js';
 import { statIfPresent, statusAt } from '../support/file-status.js';
-import { resolveFrom } from '../support/paths.js';
+import { ABSENT } from '../support/path-state.js';
+import { resolveFrom, toPosixPath } from '../support/paths.js';
+import { realPath } from '../support/real-path.js';
 import type { FileDigests } from './file-digests.js';
 import type { Digests } from './fingerprint.js';
 import { portablePath } from './portable-data.js';
 
-export const ABSENT = 'absent';
 /** Equals no later digest, so the task runs again. */
 export const UNSURE = 'changed during the run';
 
@@ -28,16 +31,25 @@ export async function digestDiscovered(
   stat = statIfPresent,
 ): Promise<Digests> {
   const found: Record<string, string> = {};
+  const routes = new Map<string, string>();
   for (const name of paths) {
     const path = resolveFrom(projectDir, name);
     const stats = stat(path);
     const key = portablePath(projectDir, path);
     if (!stats) found[key] = ABSENT;
     else if (stats.ctimeMs > startedAt) found[key] = UNSURE;
-    else if (stats.isFile()) found[key] = digests.known(path, stats) ?? (await digests.of(path, stats));
-    else found[key] = stats.isDirectory() ? digest(readdirSync(path).sort().join('/')) : 'no file';
+    else if (stats.isFile()) {
+      const content = digests.known(path, stats) ?? (await digests.of(path, stats));
+      found[key] = content + getOrCreate(routes, dirname(path), () => describeRoute(dirname(path)));
+    } else found[key] = stats.isDirectory() ? digest(readdirSync(path).sort().join('/')) : 'no file';
   }
   return found;
+}
+
+/** Where the links on the way to a folder lead, if there are any. A tool goes on to read the files beside the target. */
+function describeRoute(folder: string): string {
+  const real = realPath(folder);
+  return real === folder ? '' : ` in ${toPosixPath(relative(folder, real))}`;
 }
 
 /** The same after a run. A file that has gone or been swapped since the task named it counts as changed too. */

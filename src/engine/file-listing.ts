@@ -3,13 +3,13 @@ import { basename, resolve, sep } from 'node:path';
 import { isExcludedByDefault } from '../support/ant-pattern.js';
 import { isTemporaryName } from '../support/atomic-file.js';
 import { compareText, getOrCreate } from '../support/collections.js';
-import { type FileStats, slimStats, statIfPresent } from '../support/file-status.js';
+import { type FileStats, lstatIfPresent, slimStats, statIfPresent } from '../support/file-status.js';
 import { displayPath } from '../support/paths.js';
 import { TrellisError } from '../support/problem.js';
+import { realPath } from '../support/real-path.js';
 import { combineSelections } from '../support/selection.js';
 import { nearestName } from '../support/suggest.js';
 import type { FileRoot } from './file-source.js';
-import { realPath } from './outputs/project-folders.js';
 import { STATE_FOLDER } from './state-file.js';
 import type { SourceFile, Task } from './task.js';
 import type { ResultPath } from './task-result.js';
@@ -48,8 +48,8 @@ export interface WalkObserver {
 export class FileListing {
   readonly #scope: ListingScope;
   readonly #listed = new Map<string, Listing>();
-  /** Each folder that was read, unless the task writes in it: when it last changed, and how many names it held. */
-  readonly folderStates = new Map<string, { readonly mtimeMs: number; readonly names: number }>();
+  /** Each folder that was read, unless the task writes in it: when it or the link to it last changed, and how many names it held. */
+  readonly folderStates = new Map<string, { readonly changed: string; readonly names: number }>();
 
   constructor(scope: ListingScope) {
     this.#scope = scope;
@@ -120,7 +120,9 @@ export class FileListing {
     const walk = (folder: string, realFolder: string, base: string, ancestors: readonly Stats[]): void => {
       const foundBefore = found;
       const entries = readdirSync(folder, { withFileTypes: true });
-      this.folderStates.set(folder, { mtimeMs: (ancestors.at(-1) as Stats).mtimeMs, names: entries.length });
+      const link = base === '' && realFolder !== folder ? lstatIfPresent(folder) : undefined;
+      const changed = `${(ancestors.at(-1) as Stats).ctimeMs} ${link?.ctimeMs}`;
+      this.folderStates.set(folder, { changed, names: entries.length });
       for (const entry of entries) {
         const path = folder + sep + entry.name;
         const name = base + entry.name;

@@ -21,7 +21,7 @@ export function hasSideEffects({ task, outputs, sharedFolder }: TaskNode, rootDi
 const isList = ({ task }: TaskNode): boolean => task.definition.kind === 'group';
 
 /**
- * Makes a task with side effects wait for what was asked for before it, on the command line or in a list.
+ * Makes a task with side effects wait for what was asked for before it, on the command line, in a list or in `dependsOn`.
  *
  * An earlier target may need that very task, and a late input shows this only during the build. So these waits are no
  * edges of the graph. When nothing else can run, one of them is given up.
@@ -84,7 +84,7 @@ export class SideEffectQueue {
   #askedBefore(node: TaskNode): TaskNode[] {
     const naming = this.#withDependents(node, isList);
     const needing = this.#withDependents(node, () => true);
-    const lists = [...needing].filter((each) => each !== node && isList(each));
+    const lists = [...needing].filter((each) => each !== node && each.needs.length > 1);
     return [this.#steps, ...lists.map(({ needs }) => needs.map((need) => [need]))].flatMap((steps) => {
       // Its place is where it is first named. A task that is only a dependency takes the last place that needs it.
       const named = steps.findIndex((step) => step.some((each) => naming.has(each)));

@@ -1,5 +1,6 @@
 import { isSameStatus, statIfPresent } from '../support/file-status.js';
 import { isWithin } from '../support/paths.js';
+import { realPath } from '../support/real-path.js';
 import type { FileDigests } from './file-digests.js';
 import { FileListing, type ListedFile } from './file-listing.js';
 import { type FileRoot, isPathRoot } from './file-source.js';
@@ -7,7 +8,6 @@ import { compareDigests, type Digests, EMPTY_FOLDER, withMode } from './fingerpr
 import type { Snapshot } from './output-files.js';
 import type { Ledger } from './outputs/ledger.js';
 import { hiddenFromInputs } from './outputs/own-files.js';
-import { realPath } from './outputs/project-folders.js';
 import { portablePath } from './portable-data.js';
 import type { TaskNode } from './task-graph.js';
 import type { TaskResult } from './task-result.js';
@@ -86,10 +86,10 @@ export function isSameSnapshot(before: Snapshot, after: Snapshot): boolean {
   );
 }
 
-/** Whether a file may have come to an input folder and gone again, which changes only the folder's date. */
+/** Whether a file came to an input folder and went again, or the folder was swapped and put back. Only dates show that. */
 export function mayHaveHadTemporaryFile(before: TaskInputs, after: TaskInputs): boolean {
-  return [...before.listing.folderStates].some(([folder, { mtimeMs, names }]) => {
+  return [...before.listing.folderStates].some(([folder, { changed, names }]) => {
     const now = after.listing.folderStates.get(folder);
-    return now?.names === names && now.mtimeMs !== mtimeMs;
+    return now?.names === names && now.changed !== changed;
   });
 }

@@ -61,8 +61,13 @@ export async function produceAndRecord(
   const value: unknown = run.value === undefined ? undefined : JSON.parse(toJson(run.value, 'the value'));
   const result = await inspectResult(node, value, outputs.claimed, digests);
   results.add(result);
-  const editedOthers = await didEdit(earlierWriters, scope);
-  if (!node.inputs || editedOthers || !(await didInputsHold(job, writesDirectly, scope))) return undefined;
+  const edited = await editedResults(earlierWriters, scope);
+  if (!node.inputs) return undefined;
+  if (edited.length > 0 || !(await didInputsHold(job, scope))) {
+    const cause = edited.length > 0 ? `the output of ${edited.join(', ')}` : 'its inputs';
+    emit({ kind: 'output', stream: 'stderr', text: `${cause} changed while it ran, so the next build runs it again` });
+    return undefined;
+  }
   const record: TaskRecord = {
     fingerprint: job.fingerprint,
     discovered: await digestAfterRun(run.discovered, node.projectDir, digests, startedAt + 1),
@@ -86,26 +91,25 @@ function pathsOf({ files, upstream }: TaskInputs): string[] {
   return [...files.map(({ path }) => path), ...passedOn];
 }
 
-/** A step that edits the outputs of a task before it must run again whenever that task does, so it gets no record. */
-async function didEdit(writers: readonly CurrentResult[], scope: RunnerScope): Promise<boolean> {
-  let hasEdited = false;
+/** Names the earlier tasks whose outputs a step has edited. It must run again whenever they do, so it gets no record. */
+async function editedResults(writers: readonly CurrentResult[], scope: RunnerScope): Promise<string[]> {
+  const names: string[] = [];
   for (const { result, snapshot } of writers) {
     if (isSameSnapshot(snapshot, (await scope.results.current(result)).snapshot)) continue;
-    hasEdited = true;
+    names.push(result.node.name);
     const wasThere = (path: string): boolean =>
       Object.hasOwn(snapshot.files, portablePath(result.node.projectDir, path));
     await adoptAddedFiles(result.node, wasThere, scope);
   }
-  return hasEdited;
+  return names;
 }
 
 /** Lists the inputs again. If they changed during the run, the result is that of no one state of them. */
-async function didInputsHold({ node, inputs }: Job, writesDirectly: boolean, scope: RunnerScope): Promise<boolean> {
+async function didInputsHold({ node, inputs }: Job, scope: RunnerScope): Promise<boolean> {
   const now = await readInputs(node, scope).catch((error) => {
     if (!expectedProblems(error)) throw error;
   });
   if (!now || !areSameInputs(node, inputs, now)) return false;
-  if (!writesDirectly) return true;
   // A program may have read a file that came and went. If the next run shows the same, such files are its own.
   const marker = statePath(scope.stateDir, 'temporary-files', node.name);
   if (!mayHaveHadTemporaryFile(inputs, now)) removeState(marker);

@@ -2,19 +2,18 @@ import { existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { ABSENT } from '../engine/discovered-inputs.js';
 import { readState } from '../engine/state-file.js';
 import * as api from '../index.js';
 import { writeFileAtomically } from '../support/atomic-file.js';
 import { getOrCreate } from '../support/collections.js';
 import { digest } from '../support/digest.js';
 import { importModule } from '../support/import-module.js';
+import { ABSENT, type Aspect, isUnchanged, type PathRead, pathState } from '../support/path-state.js';
 import { isWithin } from '../support/paths.js';
 import { undefinedIfMissing } from '../support/system-error.js';
 import { CODE_VERSION } from '../support/version.js';
 import { unrecorded } from './build-reads.js';
 import type { PackageImport } from './imported-packages.js';
-import { type Aspect, isUnchanged, type PathRead, pathState } from './path-state.js';
 
 /** A build file compiled for Node. It is kept until a file that went into it changes, so most runs need no esbuild. */
 export interface BuildModule {

@@ -2,14 +2,13 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { readdirSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, isAbsolute, join, relative, resolve } from 'node:path';
-import { ABSENT } from '../engine/discovered-inputs.js';
 import { orUndefined } from '../support/attempt.js';
+import { ABSENT, type Aspect, pathState } from '../support/path-state.js';
 import { isWithin, toPosixPath } from '../support/paths.js';
 import type { BuildModule } from './build-module.js';
 import type { ImportedPackages } from './imported-packages.js';
 import { loadHistory, type Reader } from './load-history.js';
 import { type FsObserver, observeFs } from './observe-fs.js';
-import { type Aspect, pathState } from './path-state.js';
 
 /** Trellis's own records, and what the kernel makes up anew for each reader. */
 const IGNORED = /[/\\]\.trellis(?:[/\\]|$)|^\/(?:proc|sys|dev(?!\/shm))\//;

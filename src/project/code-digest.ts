@@ -1,7 +1,7 @@
 import { pathToFileURL } from 'node:url';
 import { digest } from '../support/digest.js';
+import { packageAround } from '../support/package-folders.js';
 import { toPosixPath } from '../support/paths.js';
-import { packageAround } from './package-folders.js';
 
 /** The ways for code to learn where it lies, besides those that are compiled into paths. */
 const ASKS_FOR_PLACE = /\bprocess\.cwd\b|\bimport\.meta\b(?<!trellis\$require\(import\.meta)/;

@@ -4,13 +4,13 @@ import { pathToFileURL } from 'node:url';
 import { type BuildOptions, type BuildResult, build, type Loader, type Message, type Plugin } from 'esbuild';
 import { esbuildProblem, isEsbuildFailure } from '../formats/esbuild-messages.js';
 import { decodeText } from '../formats/text.js';
+import { ImportLookups } from '../support/import-lookups.js';
+import { packageAround } from '../support/package-folders.js';
+import type { Aspect } from '../support/path-state.js';
 import type { Problem } from '../support/problem.js';
 import { TrellisError } from '../support/problem.js';
 import { digestCode } from './code-digest.js';
-import { ImportLookups } from './import-lookups.js';
 import type { PackageImport } from './imported-packages.js';
-import { packageAround } from './package-folders.js';
-import type { Aspect } from './path-state.js';
 
 /** How the compiled build file reaches the running copy of Trellis, whether or not one is installed beside it. */
 export interface ApiBinding {

@@ -6,9 +6,9 @@ import { orUndefined } from '../support/attempt.js';
 import { getOrCreate } from '../support/collections.js';
 import { digest } from '../support/digest.js';
 import { type FileStats, slimStats, statIfPresent } from '../support/file-status.js';
+import { PACKAGES, packageAround, packageCandidates } from '../support/package-folders.js';
 import { isWithin, toPosixPath } from '../support/paths.js';
 import { loadHistory } from './load-history.js';
-import { PACKAGES, packageAround, packageCandidates } from './package-folders.js';
 
 /** A package that the build's code names: its folder, or the name that Node will look up from a folder. */
 export type PackageImport = { readonly root: string } | { readonly name: string; readonly from: string };

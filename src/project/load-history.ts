@@ -1,7 +1,7 @@
 import { orUndefined } from '../support/attempt.js';
 import { statusAt } from '../support/file-status.js';
+import { isUnchanged, type PathRead } from '../support/path-state.js';
 import { TrellisError } from '../support/problem.js';
-import { isUnchanged, type PathRead } from './path-state.js';
 
 /**
  * Who read a file while a build file loaded.

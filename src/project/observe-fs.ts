@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { orUndefined } from '../support/attempt.js';
-import type { Aspect } from './path-state.js';
+import type { Aspect } from '../support/path-state.js';
 
 /** Paths are as the caller spelt them. `stack` gives the caller's frames, innermost first. */
 export interface FsObserver {

@@ -11,7 +11,7 @@ function describeReason(reason: Reason): string {
     case 'no-record':
       return 'there is no record of a complete run';
     case 'code':
-      return "its code changed, or the build's properties did";
+      return "its code changed, or the build's properties did, or a file or folder that the build file reads";
     case 'declaration':
       return 'its inputs or outputs are declared differently';
     case 'expired':

@@ -1,4 +1,4 @@
-import { isAbsolute, relative, resolve, sep } from 'node:path';
+import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 
 export function toPosixPath(path: string): string {
   return sep === '/' ? path : path.replaceAll(sep, '/');
@@ -17,6 +17,13 @@ export function resolveFrom(folder: string, path: string): string {
 export function isWithin(folder: string, path: string): boolean {
   const way = relative(folder, path);
   return way !== '..' && !way.startsWith(`..${sep}`) && !isAbsolute(way);
+}
+
+/** The path and each folder above it, nearest first. */
+export function pathAndParents(path: string): string[] {
+  const paths = [path];
+  for (let at = path; dirname(at) !== at; at = dirname(at)) paths.push(dirname(at));
+  return paths;
 }
 
 /** A path as the user would type it in `folder`: relative when it lies below, and whole otherwise. */

@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { crc32 } from 'node:zlib';
 import type { ArchiveEntry, ArchiveFile } from '../../src/archive/entries.js';
 import { entryTime, isDefaultTime } from '../../src/archive/entry-time.js';
 import type { FileSource, Task, TaskContext } from '../../src/engine/task.js';
@@ -29,6 +30,8 @@ export interface WarPlan extends Pick<LibraryQuestion, 'declarations' | 'leaveOu
 }
 
 const LIB = 'WEB-INF/lib/';
+const CODE = /^WEB-INF\/(?:classes\/.*\.class|lib\/.*)$/;
+const COMPILED_PAGE = /\.(?:jsp|tag)x?$/;
 
 export async function packWar(
   context: TaskContext,
@@ -70,12 +73,22 @@ export async function packWar(
  * that rise. Only `SOURCE_DATE_EPOCH` can give those, so the local headers are left to it.
  */
 async function packDatedByContent(context: TaskContext, path: string, entries: readonly ArchiveEntry[]): Promise<void> {
-  const dated = entries.map(
-    ({ name, mode, content }): ArchiveEntry => ({ name, mode, content, contentDateIn: 'central' }),
-  );
+  const salt = entries.some(({ name }) => COMPILED_PAGE.test(name)) ? await saltOfCode(context, entries) : 0;
+  const dated = entries.map(({ name, mode, content }): ArchiveEntry => {
+    return { name, mode, content, contentDateIn: 'central', dateSalt: COMPILED_PAGE.test(name) ? salt : 0 };
+  });
   await updateZip(context, path, dated);
   if (isDefaultTime(entryTime(process.env.SOURCE_DATE_EPOCH))) return;
   context.log('if Jetty or unzip unpacks this war, its changes show only when SOURCE_DATE_EPOCH has risen');
+}
+
+/** A compiled page holds the constants and signatures of the classes that it uses, so its date changes with any class. */
+async function saltOfCode({ staging }: TaskContext, entries: readonly ArchiveEntry[]): Promise<number> {
+  const lines: string[] = [];
+  for (const { name, content } of entries) {
+    if (typeof content === 'string' && CODE.test(name)) lines.push(`${name} ${await staging.digestOf(content)}`);
+  }
+  return crc32(lines.join('\n'));
 }
 
 async function webXmlFiles(context: TaskContext, webXml: FileSource | undefined): Promise<ArchiveFile[]> {

@@ -2,11 +2,10 @@ import { existsSync, realpathSync } from 'node:fs';
 import { basename, delimiter, dirname, join, resolve } from 'node:path';
 import type { ProcessOptions, TaskContext } from '../../src/engine/task.js';
 import { findProgram, pathFolders } from '../../src/support/find-program.js';
-import { isWithin, toPosixPath } from '../../src/support/paths.js';
+import { isWithin, pathAndParents, toPosixPath } from '../../src/support/paths.js';
 import { type Problem, TrellisError } from '../../src/support/problem.js';
 import type { ExecOptions } from '../exec.js';
 import { installedManifests } from '../javascript/installed-packages.js';
-import { folderAndParents } from '../shared/parent-folders.js';
 import { batchInvocation } from './batch-file.js';
 
 function cannotRun(command: string, cwd: string): Problem {
@@ -56,7 +55,7 @@ export async function runProgram(context: TaskContext, options: ExecOptions): Pr
 export function prepareLaunch(context: TaskContext, options: ExecOptions): Launch {
   const cwd = resolve(context.projectDir, options.cwd ?? '.');
   const packageBins = [cwd, context.projectDir]
-    .flatMap(folderAndParents)
+    .flatMap(pathAndParents)
     .map((folder) => join(folder, 'node_modules', '.bin'));
   const folders = [...new Set(packageBins.filter(existsSync)), ...pathFolders({ ...process.env, ...options.env })];
   const program = locate(

@@ -1,13 +1,13 @@
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
-import { folderAndParents } from '../shared/parent-folders.js';
+import { pathAndParents } from '../../src/support/paths.js';
 import type { ToolInputs } from './tool-inputs.js';
 
 /** Adds each lombok.config that applies to the sources or would if it existed, and the files that those import. */
 export function addLombokConfigs(inputs: ToolInputs, sources: readonly string[]): void {
   const searched = new Set<string>();
   for (const start of new Set(sources.map(dirname))) {
-    for (const folder of folderAndParents(start)) {
+    for (const folder of pathAndParents(start)) {
       if (searched.has(folder)) break;
       searched.add(folder);
       if (stopsBubbling(readWithImports(inputs, join(folder, 'lombok.config')))) break;

@@ -2,8 +2,9 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, isAbsolute, join, resolve, sep } from 'node:path';
 import type { Metafile } from 'esbuild';
-import { isWithin } from '../../src/support/paths.js';
-import { folderAndParents } from '../shared/parent-folders.js';
+import { ImportLookups } from '../../src/support/import-lookups.js';
+import { pathState } from '../../src/support/path-state.js';
+import { isWithin, pathAndParents } from '../../src/support/paths.js';
 import { packageNameOf } from './package-manifest.js';
 import { sourceMapInputs } from './source-map-inputs.js';
 
@@ -33,7 +34,7 @@ function relativeCandidates(base: string, found: string): string[] {
 /** The places where a package is not, then its manifest, as a package manager may switch versions by moving a link. */
 function packageCandidates(specifier: string, importer: string, isResolved: boolean): string[] {
   const name = packageNameOf(specifier);
-  const places = folderAndParents(dirname(importer)).map((folder) => join(folder, 'node_modules', name));
+  const places = pathAndParents(dirname(importer)).map((folder) => join(folder, 'node_modules', name));
   const found = places.find(existsSync);
   // What was resolved without being installed came from the class path, or through tsconfig.json.
   if (found === undefined) return isResolved ? [] : places;
@@ -47,14 +48,22 @@ function foldersFrom(folder: string): string[] {
 }
 
 /** The paths whose presence or absence decided where an import led. */
-function pathsTried({ path, original, external }: Import, importer: string, root: string): string[] {
+function pathsTried(
+  { path, original, external }: Import,
+  importer: string,
+  root: string,
+  lookups: ImportLookups,
+): string[] {
   // An import of `./text/${name}.json` is listed as a pattern, and takes every file that matches.
   if (external && path.startsWith('.') && path.includes('*')) {
     return foldersFrom(resolve(dirname(importer), path.slice(0, path.lastIndexOf('/', path.indexOf('*')))));
   }
   if (external || original === undefined) return [];
-  if (!original.startsWith('.') && !isAbsolute(original)) return packageCandidates(original, importer, path !== '');
-  return isInstalled(importer) ? [] : relativeCandidates(resolve(dirname(importer), original), resolve(root, path));
+  const [from, found] = [dirname(importer), resolve(root, path)];
+  const isBare = !original.startsWith('.') && !isAbsolute(original);
+  const bases = isInstalled(importer) ? [] : isBare ? lookups.aliasTargets(original, from) : [resolve(from, original)];
+  const files = bases.flatMap((base) => relativeCandidates(base, found));
+  return isBare ? [...files, ...packageCandidates(original, importer, path !== '')] : files;
 }
 
 function locateBaseSettings(specifier: string, from: string): string[] {
@@ -77,7 +86,7 @@ function baseSettings(path: string): string[] {
 
 function settingsFiles(files: readonly string[], root: string): Set<string> {
   const found = new Set<string>();
-  for (const folder of new Set([...new Set(files.map(dirname))].flatMap(folderAndParents))) {
+  for (const folder of new Set([...new Set(files.map(dirname))].flatMap(pathAndParents))) {
     // Only in the project's own folders is a new settings file likely enough to be watched for.
     const isOwn = isWithin(root, folder) && !isInstalled(folder + sep);
     for (const path of SETTINGS_FILES.map((name) => join(folder, name))) {
@@ -103,12 +112,13 @@ export function bundleInputs(
 ): Set<string> {
   const files: string[] = [];
   const tried: string[][] = [];
+  const lookups = new ImportLookups(pathState);
   for (const [name, { imports }] of Object.entries(read)) {
     // A name may end in an import's query or attributes, or stand for no file at all, as a data: URL does.
     const file = [name, name.replace(/(?:[?#]| with \{).*$/, '')].map((path) => resolve(root, path)).find(existsSync);
     if (file === undefined) continue;
     files.push(file);
-    for (const imported of imports) tried.push(pathsTried(imported, file, root));
+    for (const imported of imports) tried.push(pathsTried(imported, file, root, lookups));
   }
   const entryPaths = entries.map((entry) => resolve(root, entry));
   const entryFolders = entryPaths.filter((path) => path.includes('*')).map((path) => dirname(`${path.split('*')[0]}*`));

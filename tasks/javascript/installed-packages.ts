@@ -1,11 +1,11 @@
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { folderAndParents } from '../shared/parent-folders.js';
+import { pathAndParents } from '../../src/support/paths.js';
 import { isPackageName, type PackageManifest, parsePackageManifest, tableOf } from './package-manifest.js';
 
 /** The places where a package is not, then its manifest. It is empty if the package is not installed. */
 function lookUp(name: string, from: string): string[] {
-  const folders = folderAndParents(from).filter((folder) => basename(folder) !== 'node_modules');
+  const folders = pathAndParents(from).filter((folder) => basename(folder) !== 'node_modules');
   const places = folders.map((folder) => join(folder, 'node_modules', name, 'package.json'));
   return places.slice(0, places.findIndex(existsSync) + 1);
 }

@@ -1,9 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { TaskContext } from '../../src/engine/task.js';
-import { displayPath } from '../../src/support/paths.js';
+import { displayPath, pathAndParents } from '../../src/support/paths.js';
 import { TrellisError } from '../../src/support/problem.js';
-import { folderAndParents } from '../shared/parent-folders.js';
 import { type PackageManifest, readPackageManifest } from './package-manifest.js';
 import type { PackageManagerName, PackageOptions } from './package-options.js';
 
@@ -36,7 +35,7 @@ export function findPackageProject(context: TaskContext, options: PackageOptions
       fix: "name the folder of the package.json in 'cwd'",
     });
   }
-  const root = (lockFilesAt(dir).some(existsSync) ? dir : folderAndParents(dir).find(isWorkspaceRoot)) ?? dir;
+  const root = (lockFilesAt(dir).some(existsSync) ? dir : pathAndParents(dir).find(isWorkspaceRoot)) ?? dir;
   const declared = String(manifest.packageManager ?? readPackageManifest(join(root, 'package.json'))?.packageManager);
   const manager = options.manager ?? MANAGERS.find((name) => declared.startsWith(`${name}@`)) ?? managerByLock(root);
   const yarnLock = join(root, 'yarn.lock');

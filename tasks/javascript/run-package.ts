@@ -2,10 +2,10 @@ import { existsSync, readdirSync } from 'node:fs';
 import { isAbsolute, join, resolve } from 'node:path';
 import type { TaskContext } from '../../src/engine/task.js';
 import { findProgram } from '../../src/support/find-program.js';
+import { pathAndParents } from '../../src/support/paths.js';
 import { TrellisError } from '../../src/support/problem.js';
 import { nearestName, suggestName } from '../../src/support/suggest.js';
 import { runProgram } from '../files/run-program.js';
-import { folderAndParents } from '../shared/parent-folders.js';
 import { installedManifests } from './installed-packages.js';
 import {
   findPackageProject,
@@ -64,7 +64,7 @@ export async function runBinary(context: TaskContext, bin: string, options: Pack
   const { args = [], env } = options;
   const cwd = resolve(context.projectDir, options.cwd ?? '.');
   const project = existsSync(join(cwd, 'package.json')) ? openProject(context, options) : undefined;
-  const folders = folderAndParents(cwd).map((folder) => join(folder, 'node_modules', '.bin'));
+  const folders = pathAndParents(cwd).map((folder) => join(folder, 'node_modules', '.bin'));
   if (findProgram(bin, folders)) return runProgram(context, { command: bin, args, cwd, env });
   if (project?.isModernYarn) {
     return runProgram(context, { command: 'yarn', args: ['run', '--binaries-only', bin, ...args], cwd, env });

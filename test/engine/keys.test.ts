@@ -1,4 +1,4 @@
-import { cpSync } from 'node:fs';
+import { cpSync, renameSync } from 'node:fs';
 import AdmZip from 'adm-zip';
 import { expect, test } from 'vitest';
 import { outputProject, posix } from './outputs/project.js';
@@ -103,4 +103,35 @@ test("an option that holds the project's folder gives each checkout its own", as
   cpSync(project.dir, project.path('../second'), { recursive: true });
   await project.run('-C', '../second', 'write');
   expect(project.read('../second/build/home')).toBe(project.path('../second'));
+});
+
+test('a task that writes the same bytes over its input is up to date afterwards', async () => {
+  const project = outputProject(
+    `return { format: puppet({ inputs: 'a', outputs: 'a', run: () => fs.writeFileSync('a', 'tidy') }) };`,
+    { a: 'tidy' },
+  );
+  await project.run('format');
+  expect((await project.build(['format'])).ran).toEqual([]);
+});
+
+test('an input folder that is swapped and put back during a run is in no later result', async () => {
+  const project = outputProject(JOIN, { 'in/a': 'a', 'other/a': 'other' });
+  const swap = () => {
+    for (const [from, to] of [
+      ['in', 'x'],
+      ['other', 'in'],
+      ['x', 'other'],
+    ])
+      renameSync(project.path(from), project.path(to));
+  };
+  const run = project.launch(['join']);
+  await project.waitFor('listed');
+  swap();
+  project.write({ '../go': '' });
+  await project.waitFor('read');
+  swap();
+  project.write({ '../end': '' });
+  expect((await run.done).stderr).toContain('its inputs changed while it ran');
+  await project.run('join');
+  expect(project.read('build/all')).toBe('a');
 });

@@ -21,6 +21,7 @@ const WAITING = [
   ['it is named later', '', 'check ship'],
   ['a later target needs it', 'deploy: step({ inputs: ship })', 'check deploy'],
   ['it is later in a list', 'release: [check, ship]', 'release'],
+  ['it is later in a dependsOn', 'release: step({ dependsOn: [check, ship] })', 'release'],
   ['its list is later in a list', "out: [ship], release: [check, step({ dependsOn: 'out' })]", 'release'],
   ['it is a late input of a later target', 'deploy: step({ lateInputs: () => [ship] })', 'check deploy'],
   ['an earlier target needs it', 'smoke: step({ dependsOn: [ship, check] })', 'smoke ship'],

@@ -281,3 +281,11 @@ test('the page lists overrides, marks one that goes back, and lists exclusions',
   expect(rowsOf('Overrides')).toBe('log g 2 1 older overridden by app web 1');
   expect(rowsOf('Exclusions')).toBe('xml g 1 web 1');
 });
+
+test("the command replaces its own page, and not a site's", async () => {
+  const space = shop();
+  for (const _ of [1, 2]) expect(await space.run('report --to out')).toMatchObject({ code: 0 });
+  space.write({ 'out/index.html': 'mine' });
+  expect((await space.run('report --to out')).stderr).toContain('out/index.html is not a dependency report');
+  expect(space.read('out/index.html')).toBe('mine');
+});

@@ -1,3 +1,4 @@
+import { renameSync } from 'node:fs';
 import AdmZip from 'adm-zip';
 import { expect, test } from 'vitest';
 import { buildWith, started, startWatching } from '../harness/watching.js';
@@ -37,4 +38,18 @@ test.skipIf(process.platform === 'win32').for([
   const watcher = await startWatching(project);
   await watcher.after(() => project.write({ 'web/a': 'two' }));
   expect(packed(project, entry)).toBe('two');
+});
+
+test('an input outside the project is still watched once a folder above it has been replaced', async () => {
+  const project = workspace({
+    ...buildWith(`return { default: t.zip({ from: '../design/dist/css', to: 'build/a.zip' }) };`),
+    '../design/dist/css/a': 'one',
+    '../next/dist/css/a': 'two',
+  });
+  const watcher = await startWatching(project);
+  await watcher.after(() => {
+    renameSync(project.path('../design'), project.path('../old'));
+    renameSync(project.path('../next'), project.path('../design'));
+  });
+  expect(packed(project, 'a')).toBe('two');
 });

@@ -1,8 +1,8 @@
+import { realEntry } from '../../support/real-path.js';
 import type { FileDigests } from '../file-digests.js';
 import type { TaskNode } from '../task-graph.js';
 import { hashEntries, listEntries } from './entries.js';
 import type { Ledger } from './ledger.js';
-import { realEntry } from './project-folders.js';
 
 /**
  * Records the files that a later step put in a task's outputs within build/ as that task's, so that its next run

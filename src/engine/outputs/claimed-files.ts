@@ -1,13 +1,13 @@
 import { dirname, resolve, sep } from 'node:path';
 import { getOrCreate } from '../../support/collections.js';
-import { isWithin } from '../../support/paths.js';
+import { isWithin, pathAndParents } from '../../support/paths.js';
+import { realEntry, realPath } from '../../support/real-path.js';
 import { isFolderClaim } from './claims.js';
 import { byPath, type Entry, entryAt, type HashedEntry, hashEntries, isUntouched } from './entries.js';
 import { removeEmptyParents } from './file-operations.js';
 import { CLAIMS, FOLDER, type Written } from './ledger.js';
 import { commonPath } from './notices.js';
 import { hasProof, provenanceOf, removeStale, withDate } from './old-files.js';
-import { pathAndParents, realEntry, realPath } from './project-folders.js';
 import type { RunScope } from './run-scope.js';
 
 interface Claim {
@@ -41,7 +41,7 @@ export class ClaimedFiles {
     this.#scope = scope;
     this.#recorded = recorded;
     this.#earlier = byPath(earlier);
-    this.#aboveEarlier = new Set(earlier.flatMap(({ path }) => [...pathAndParents(dirname(path))]));
+    this.#aboveEarlier = new Set(earlier.flatMap(({ path }) => pathAndParents(dirname(path))));
   }
 
   get paths(): readonly string[] {
@@ -127,7 +127,7 @@ export class ClaimedFiles {
   #makeWayFor(real: string, isFolder: boolean): void {
     const isBelow = ({ path }: Entry): boolean => path.startsWith(real + sep);
     const below = !isFolder && this.#aboveEarlier.has(real) ? [...this.#earlier.values()].filter(isBelow) : [];
-    const above = [...pathAndParents(isFolder ? real : dirname(real))]
+    const above = pathAndParents(isFolder ? real : dirname(real))
       .flatMap((path) => this.#earlier.get(path) ?? [])
       .filter(({ stats }) => stats.isFile());
     this.#remove(

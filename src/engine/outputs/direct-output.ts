@@ -1,10 +1,10 @@
 import { basename, sep } from 'node:path';
 import { isWithin } from '../../support/paths.js';
+import { realEntry, realPath } from '../../support/real-path.js';
 import { byPath, entryAt, type HashedEntry, hashEntries, isUntouched, listEntries } from './entries.js';
 import { removeEmptyParents, removeEntry } from './file-operations.js';
 import { matches, type WriteRecord, type Written } from './ledger.js';
 import { needsCopy, noteOther, type Provenance, provenanceInOutput } from './old-files.js';
-import { realEntry, realPath } from './project-folders.js';
 import { locateOutput, type RunScope } from './run-scope.js';
 
 /** A file that was there before the run, and that may be the user's. */

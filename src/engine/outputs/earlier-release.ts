@@ -1,4 +1,5 @@
 import { toList } from '../../support/collections.js';
+import { realEntry, realPath } from '../../support/real-path.js';
 import { portablePath } from '../portable-data.js';
 import { readState, statePath } from '../state-file.js';
 import type { TaskGraph, TaskNode } from '../task-graph.js';
@@ -6,7 +7,6 @@ import { TaskRecords } from '../task-record.js';
 import { isFolderClaim, locateClaim } from './claims.js';
 import type { Destination, Ledger, Written } from './ledger.js';
 import { claimsDestination } from './own-files.js';
-import { realEntry, realPath } from './project-folders.js';
 
 /**
  * Fills a new ledger from the records in `.trellis/v1`, so that outputs do not pass for the user's files after an

@@ -3,12 +3,12 @@ import { isAbsolute, join } from 'node:path';
 import { orUndefined } from '../../support/attempt.js';
 import { getOrCreate } from '../../support/collections.js';
 import { digest } from '../../support/digest.js';
-import { resolveFrom } from '../../support/paths.js';
+import { pathAndParents, resolveFrom } from '../../support/paths.js';
 import { portablePath } from '../portable-data.js';
 import { readStateText, removeState, replaceState, writeNamingFaults } from '../state-file.js';
 import type { TaskGraph, TaskNode } from '../task-graph.js';
 import { nameKey, type Owner, Owners } from './owners.js';
-import { ProjectFolders, pathAndParents } from './project-folders.js';
+import { ProjectFolders } from './project-folders.js';
 
 /** The content of a folder's entry. What is in a folder has entries of its own. */
 export const FOLDER = 'folder';

@@ -4,6 +4,7 @@ import { removeAbandonedWrites } from '../../support/atomic-file.js';
 import { lstatIfPresent } from '../../support/file-status.js';
 import { displayPath } from '../../support/paths.js';
 import { TrellisError } from '../../support/problem.js';
+import { realEntry, realPath } from '../../support/real-path.js';
 import { type Entry, entryAt, type HashedEntry, hashEntries, isUntouched, listEntries } from './entries.js';
 import { removeEmptyParents, removeIfEmpty, replaceWithCopy, tryRename } from './file-operations.js';
 import { type Destination, FOLDER, type WriteRecord, type Written } from './ledger.js';
@@ -17,7 +18,6 @@ import {
   withDate,
 } from './old-files.js';
 import { isInPlace, type Move, planMoves } from './plan-moves.js';
-import { realEntry, realPath } from './project-folders.js';
 import { locateOutput, ownInputError, type RunScope } from './run-scope.js';
 import type { StagedRoot } from './staging.js';
 

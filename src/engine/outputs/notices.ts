@@ -1,9 +1,8 @@
 import { dirname, sep } from 'node:path';
 import { getOrCreate, toList } from '../../support/collections.js';
-import { displayPath } from '../../support/paths.js';
+import { displayPath, pathAndParents } from '../../support/paths.js';
 import { firstFew } from '../../support/wording.js';
 import type { TaskEvent } from '../events.js';
-import { pathAndParents } from './project-folders.js';
 
 /** What became of a file that the user should hear about. */
 export type Notice = keyof typeof WARNINGS | 'no longer written';
@@ -23,7 +22,7 @@ const WARNINGS = {
   ],
   'left over': (task, files) => [
     `task '${task}' removed ${files} from its output, as left over from an earlier build`,
-    "keep your own files out of tasks' outputs",
+    'if that was your own, copy it back to a place outside the output',
   ],
   edited: (task) => [`task '${task}' no longer writes some files that have been edited since it did`, DELETE_THEM],
   existed: (task) => [`task '${task}' no longer writes some files that were there before it first did`, DELETE_THEM],
@@ -83,5 +82,5 @@ export class Notices {
 export function commonPath(paths: readonly string[]): string {
   const holdsAll = (at: string): boolean =>
     dirname(at) === at || paths.every((path) => path === at || path.startsWith(at + sep));
-  return [...pathAndParents(paths[0] as string)].find(holdsAll) as string;
+  return pathAndParents(paths[0] as string).find(holdsAll) as string;
 }

@@ -2,11 +2,11 @@ import { readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { displayPath, isWithin } from '../../support/paths.js';
 import { invalidBuild } from '../../support/problem.js';
+import { realEntry, realPath } from '../../support/real-path.js';
 import { STATE_FOLDER } from '../state-file.js';
 import { byPath, entryAt, hashEntries, listEntries } from './entries.js';
 import { removeEntry, removeTree } from './file-operations.js';
 import { provenanceOf } from './old-files.js';
-import { realEntry, realPath } from './project-folders.js';
 import { ownInputError, type RunScope } from './run-scope.js';
 import { TRASH_FOLDER } from './trash.js';
 

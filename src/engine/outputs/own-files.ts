@@ -1,9 +1,9 @@
 import { resolve, sep } from 'node:path';
 import { isWithin } from '../../support/paths.js';
+import { realEntry, realPath } from '../../support/real-path.js';
 import { isPathRoot } from '../file-source.js';
 import type { TaskNode } from '../task-graph.js';
 import { CLAIMS, type Destination, FOLDER, type Ledger } from './ledger.js';
-import { realEntry, realPath } from './project-folders.js';
 
 /**
  * The paths that a listing of the task's inputs passes over: its outputs, and what it wrote among the inputs.

@@ -1,6 +1,6 @@
 import { getOrCreate } from '../../support/collections.js';
 import { statIfPresent } from '../../support/file-status.js';
-import { realEntry, realPath } from './project-folders.js';
+import { realEntry, realPath } from '../../support/real-path.js';
 
 /** Tells whether a file is one that the task reads, by whatever path it was named. */
 export class OwnInputs {

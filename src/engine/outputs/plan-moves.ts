@@ -3,9 +3,9 @@ import { basename, dirname, join, sep } from 'node:path';
 import { fileStatus, lstatIfPresent, statIfPresent, statusAt } from '../../support/file-status.js';
 import { displayPath } from '../../support/paths.js';
 import { TrellisError } from '../../support/problem.js';
+import { realPath } from '../../support/real-path.js';
 import { byPath, type Entry, entryAt, type HashedEntry, hashEntries } from './entries.js';
 import { FOLDER, type WriteRecord } from './ledger.js';
-import { realPath } from './project-folders.js';
 import type { RunScope } from './run-scope.js';
 import { makeCopies, type StagedRoot } from './staging.js';
 

@@ -1,5 +1,6 @@
 import { displayPath, isWithin } from '../../support/paths.js';
 import { invalidBuild, type TrellisError } from '../../support/problem.js';
+import { realEntry, realPath } from '../../support/real-path.js';
 import type { FileDigests } from '../file-digests.js';
 import type { TaskNode } from '../task-graph.js';
 import type { OutputClaims } from './claims.js';
@@ -7,7 +8,6 @@ import { entryAt, hashEntries } from './entries.js';
 import type { Ledger } from './ledger.js';
 import type { Notices } from './notices.js';
 import type { OwnInputs } from './own-inputs.js';
-import { realEntry, realPath } from './project-folders.js';
 import type { Trash } from './trash.js';
 
 /** What one build shares among the runs of its tasks. */

@@ -2,12 +2,12 @@ import { mkdirSync, mkdtempSync, readdirSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import { orUndefined } from '../../support/attempt.js';
 import { lstatIfPresent } from '../../support/file-status.js';
+import { pathAndParents } from '../../support/paths.js';
 import { newClaimName } from '../../support/process-claim.js';
 import { portablePath } from '../portable-data.js';
 import { STATE_FOLDER, writeNamingFaults } from '../state-file.js';
 import { type Entry, listEntries } from './entries.js';
 import { copyTree, moveTree, removeEmptyParents, removeIfEmpty, removeTree } from './file-operations.js';
-import { pathAndParents } from './project-folders.js';
 
 export const TRASH_FOLDER = 'trash';
 export const JOURNAL_SUFFIX = '.journal';
@@ -60,7 +60,7 @@ export class Trash {
 
   /** Returns false if something has come to lie at the path, or a file or link on the way to it. */
   putBack(copy: string, path: string): boolean {
-    const [own, ...above] = [...pathAndParents(path)].map(lstatIfPresent);
+    const [own, ...above] = pathAndParents(path).map(lstatIfPresent);
     if (own || above.some((stats) => stats && !stats.isDirectory())) return false;
     moveTree(copy, path);
     this.#taken.push(copy);

@@ -1,10 +1,10 @@
 import { isWithin } from '../../support/paths.js';
+import { realPath } from '../../support/real-path.js';
 import type { TaskEvent } from '../events.js';
 import type { TaskNode } from '../task-graph.js';
 import { listEntries } from './entries.js';
 import { Notices } from './notices.js';
 import { isIgnored } from './old-files.js';
-import { realPath } from './project-folders.js';
 import type { BuildScope } from './run-scope.js';
 
 /**

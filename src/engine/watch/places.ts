@@ -46,13 +46,15 @@ export class Places {
     if (real && real !== path && !this.#packagesAround(real)) this.#addWay(real);
   }
 
-  /** A folder hears nothing when one above it is renamed, so within the project each step on the way is watched. */
+  /** A folder hears nothing when one above it is renamed, so each step is watched, from the nearest folder that holds the project. */
   #addWay(path: string): void {
+    // System folders, such as those of /usr/share/maven-repo, are not renamed.
+    const isSystems = path.split(sep, 2)[1] !== this.#rootDir.split(sep, 2)[1];
     for (let at = path; dirname(at) !== at && at !== this.#rootDir; at = dirname(at)) {
       const [folder, name] = [dirname(at), basename(at).toLowerCase()];
       if (!this.#names.has(folder) && !realPath(folder)) continue;
       getOrCreate(this.#names, folder, () => new Set<string>()).add(name);
-      if (!isWithin(this.#rootDir, folder)) return;
+      if (isSystems || isWithin(folder, this.#rootDir)) return;
     }
   }
 

@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import { type FileStats, fileStatus, statIfPresent } from '../../support/file-status.js';
+import { realPath } from '../../support/real-path.js';
 import { errorCode } from '../../support/system-error.js';
 import { digestDiscovered } from '../discovered-inputs.js';
 import type { FileDigests } from '../file-digests.js';
@@ -63,8 +64,10 @@ export async function surveyPaths(paths: Iterable<string>, surveyor: Surveyor): 
     places.addPath(path);
     try {
       const stats = statIfPresent(path);
-      if (stats?.isFile()) states.set(path, await fileState(path, stats, surveyor));
-      else if (stats?.isDirectory()) {
+      if (stats?.isFile()) {
+        const state = await fileState(path, stats, surveyor);
+        states.set(path, { ...state, content: `${state.content} ${realPath(path)}` });
+      } else if (stats?.isDirectory()) {
         places.addFolder(path);
         const names = (await digestDiscovered([path], path, digests, readAt))['.'] ?? '';
         states.set(path, { content: names });

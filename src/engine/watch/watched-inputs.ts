@@ -1,11 +1,11 @@
 import { resolve } from 'node:path';
 import { statIfPresent } from '../../support/file-status.js';
-import { isWithin } from '../../support/paths.js';
+import { isWithin, pathAndParents } from '../../support/paths.js';
+import { realEntry, realPath } from '../../support/real-path.js';
 import { FileDigests } from '../file-digests.js';
 import { type FileRoot, isPathRoot } from '../file-source.js';
 import type { Ledger } from '../outputs/ledger.js';
 import { claimsDestination, ownFiles } from '../outputs/own-files.js';
-import { pathAndParents, realEntry, realPath } from '../outputs/project-folders.js';
 import type { TaskNode } from '../task-graph.js';
 import { rootAt } from '../task-inputs.js';
 import type { Edit } from './loop-guard.js';
@@ -115,7 +115,7 @@ export class WatchedInputs {
   #withoutOwnWrites(edits: readonly Edit[]): Edit[] {
     const written = new Set(edits.length > 0 ? this.#written : []);
     this.#written.clear();
-    const folders = new Set([...written].flatMap((path) => [...pathAndParents(path)]));
+    const folders = new Set([...written].flatMap((path) => pathAndParents(path)));
     const isOwn = ({ path, change }: Edit): boolean =>
       written.size > 0 && (change === 'changed' ? written : folders).has(realEntry(path));
     return edits.filter((edit) => !this.#outputs.has(edit.path) && !isOwn(edit));

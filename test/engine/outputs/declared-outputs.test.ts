@@ -126,3 +126,36 @@ posix.for(["zip({ from: 'docs', to: 'linked/a.zip' })", "copy({ from: 'linked', 
     expect(await project.run('out')).toContain('1 up to date');
   },
 );
+
+const OVERWRITING = `return { out: puppet({ outputs: 'gen', async run() {
+  if (fs.existsSync('../go')) return;
+  fs.writeFileSync('gen/conf/a', 'made');
+  note('halfway');
+  await until('../end');
+} }) };`;
+
+posix('a file that a program writes over through a link in its output is kept', async () => {
+  const project = outputProject(OVERWRITING, { 'shared/a': 'mine', 'gen/.keep': '', '../end': '' });
+  symlinkSync('../shared', project.path('gen/conf'));
+  expect(await project.run('out')).toContain('replaced shared/a');
+  expect(project.trash()).toEqual(['mine']);
+});
+
+posix('a file that a killed run wrote over is named by the next', async () => {
+  const project = outputProject(OVERWRITING, { 'gen/conf/a': 'mine', 'gen/conf/b': 'untouched' });
+  const run = project.launch(['out']);
+  await project.waitFor('halfway');
+  run.child.kill('SIGKILL');
+  await run.done;
+  project.write({ '../go': '' });
+  expect(await project.run('out')).toContain('a build that was killed may have replaced or removed gen/conf/a\n');
+  expect(project.trash()).toEqual(['mine']);
+});
+
+test('a file that comes to an output outside build/ is named once', async () => {
+  const project = outputProject(exploded('target'), { 'src/a': '' });
+  await project.run('out');
+  project.write({ 'target/stray': '' });
+  expect(await project.run('out')).toContain('kept  target/stray');
+  expect(await project.run('out', '--force')).not.toContain('warning');
+});

@@ -128,3 +128,53 @@ test("a file does not take the place of a folder with the user's files", async (
   expect((await project.trellis(['copy'])).stderr).toContain('would write a file at out/a');
   expect(project.read('out/a/mine')).toBe('mine');
 });
+
+test.for(WRITERS)('%s keeps a source that was moved onto its own copy', async ([, writer]) => {
+  const project = outputProject(writer('out'), { 'src/a': 'mine', 'src/b': '' });
+  await project.run('copy');
+  renameSync(project.path('src/a'), project.path('out/a'));
+  expect(await project.run('copy')).toContain('no longer written: out/a');
+  expect(project.trash()).toEqual(['mine']);
+});
+
+test('a name can be a folder, then a file, and then a folder again', async () => {
+  const project = outputProject(copyTo('out'), { 'src/a/b': '' });
+  for (const name of ['src/a', 'src/a/c']) {
+    await project.run('copy');
+    project.remove('src/a');
+    project.write({ [name]: '' });
+  }
+  await project.run('copy');
+  expect(project.names('out/a')).toEqual(['c']);
+});
+
+test('a copy that came back with a checkout still goes with its source', async () => {
+  const project = outputProject(copyTo('out'), { 'src/a': '' });
+  await project.run('copy');
+  project.write({ 'src/b': 'committed', 'out/b': 'committed' });
+  await project.run('copy');
+  project.remove('src/b');
+  await project.run('copy');
+  expect(project.names('out')).toEqual(['a']);
+});
+
+const twoCopies = (...names: string[]) =>
+  `return { ${names.map((name) => `${name}: tasks.copy({ from: '${name}', to: 'build/site' })`)} };`;
+
+test('in build/, the files of a task that has been deleted go', async () => {
+  const project = outputProject(twoCopies('left', 'right'), { 'left/a': '', 'right/b': '' });
+  await project.run('left', 'right');
+  project.retarget(twoCopies('left'));
+  await project.run('left');
+  expect(project.names('build/site')).toEqual(['a']);
+  expect(await project.run('left')).toContain('1 up to date');
+});
+
+test('without records, an old file that no task writes is named', async () => {
+  const project = outputProject(twoCopies('left', 'right'), { 'left/a': '', 'left/gone': '', 'right/b': '' });
+  await project.run('left', 'right');
+  for (const name of ['.trellis', 'left/gone']) project.remove(name);
+  expect(await project.run('left', 'right')).toMatch(
+    /no task is known to have written\n {2}kept {2}build\/site\/gone\n {2}fix/,
+  );
+});

@@ -57,3 +57,14 @@ test('a war says when its changes depend on SOURCE_DATE_EPOCH', async () => {
   expect(await project.build('pack')).not.toContain('SOURCE_DATE_EPOCH');
   expect(await project.build('pack', { env: { SOURCE_DATE_EPOCH: '0' } })).toContain('SOURCE_DATE_EPOCH has risen');
 });
+
+test('a changed class gives new dates to the pages that may have compiled its constants in', async () => {
+  const files = { 'web/a.jsp': '', 'web/a.html': '', 'classes/K.class': 'one' };
+  const project = archiveProject("pack: war({ to: 'a.war', content: 'web', classes: 'classes' })", files);
+  await project.build('pack');
+  const before = datesIn(project, 'a.war');
+  project.write({ 'classes/K.class': 'two' });
+  await project.build('pack');
+  const changed = Object.entries(datesIn(project, 'a.war')).filter(([name, date]) => +date !== Number(before[name]));
+  expect(changed.map(([name]) => name)).toEqual(['a.jsp', 'WEB-INF/classes/K.class']);
+});

@@ -1,10 +1,11 @@
 import { readdirSync, readFileSync, realpathSync, type Stats } from 'node:fs';
 import { dirname, relative } from 'node:path';
-import { ABSENT } from '../engine/discovered-inputs.js';
-import { digest } from '../support/digest.js';
-import { lstatIfPresent, statIfPresent } from '../support/file-status.js';
-import { toPosixPath } from '../support/paths.js';
-import { errorCode } from '../support/system-error.js';
+import { digest } from './digest.js';
+import { lstatIfPresent, statIfPresent } from './file-status.js';
+import { toPosixPath } from './paths.js';
+import { errorCode } from './system-error.js';
+
+export const ABSENT = 'absent';
 
 /** What a reader learns of a path: a file's bytes, a folder's names, or what is there and where links on the way lead. */
 export type Aspect = 'content' | 'names' | 'kind';

@@ -1,22 +1,25 @@
 import { readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
-import { ABSENT } from '../engine/discovered-inputs.js';
-import { decodeText } from '../formats/text.js';
-import { orUndefined } from '../support/attempt.js';
-import { getOrCreate, toList } from '../support/collections.js';
-import { foldersUpFrom, PACKAGES, packageCandidates } from './package-folders.js';
-import type { Aspect } from './path-state.js';
+import { orUndefined } from './attempt.js';
+import { getOrCreate, toList } from './collections.js';
+import { PACKAGES, packageCandidates } from './package-folders.js';
+import { ABSENT, type Aspect } from './path-state.js';
+import { pathAndParents } from './paths.js';
 
 interface TsConfig {
   readonly extends?: string | string[];
   readonly compilerOptions?: { readonly baseUrl?: string; readonly paths?: Record<string, string[]> };
 }
 
-/** What a tsconfig.json and those that it extends say about imports. */
+/** Patterns with at most one `*`, each with its targets: text, a list, or an object of conditions. */
+type AliasTable = Readonly<Record<string, unknown>>;
+
+/** What a package.json, a tsconfig.json and those that it extends say about imports. */
 interface Aliases {
   readonly baseUrl?: string;
-  readonly paths?: { readonly dir: string; readonly patterns: Record<string, string[]> };
+  readonly paths?: { readonly dir: string; readonly patterns: AliasTable };
+  readonly imports?: { readonly dir: string; readonly patterns: AliasTable };
 }
 
 const EXTENSIONS = ['.tsx', '.ts', '.jsx', '.js', '.css', '.json'];
@@ -38,12 +41,17 @@ export class ImportLookups {
   addSettings(folder: string): Aliases {
     return getOrCreate(this.#aliases, folder, () => {
       const nearest = (...names: string[]): string | undefined =>
-        foldersUpFrom(folder)
+        pathAndParents(folder)
           .flatMap((each) => names.map((name) => join(each, name)))
           .find((path) => this.#look('content', path) !== ABSENT);
-      nearest('package.json');
+      const manifest = nearest('package.json');
+      const patterns =
+        manifest && (orUndefined(() => readJson(manifest)) as { imports?: AliasTable } | undefined)?.imports;
       const config = nearest('tsconfig.json', 'jsconfig.json');
-      return config ? this.#readConfig(config, []) : {};
+      return {
+        ...(config && this.#readConfig(config, [])),
+        ...(patterns && { imports: { dir: dirname(manifest), patterns } }),
+      };
     });
   }
 
@@ -53,17 +61,20 @@ export class ImportLookups {
       this.#addFile(resolve(from, specifier));
       return;
     }
-    const { baseUrl, paths } = this.addSettings(from);
-    for (const [pattern, targets] of Object.entries(paths?.patterns ?? {})) {
-      const [head = '', tail] = pattern.split('*');
-      if (tail === undefined ? specifier !== head : !specifier.startsWith(head) || !specifier.endsWith(tail)) continue;
-      const middle = specifier.slice(head.length, specifier.length - (tail?.length ?? 0));
-      for (const target of toList(targets)) {
-        this.#addFile(resolve(baseUrl ?? paths?.dir ?? from, String(target).split('*').join(middle)));
-      }
-    }
-    if (baseUrl) this.#addFile(resolve(baseUrl, specifier));
+    for (const path of this.aliasTargets(specifier, from)) this.#addFile(path);
     if (!isBuiltin(specifier) && !specifier.startsWith('#')) this.#addPackage(specifier, from);
+  }
+
+  /** Where `paths` and `baseUrl` in tsconfig.json, or `imports` in package.json, may send an import. */
+  aliasTargets(specifier: string, from: string): string[] {
+    const { baseUrl, paths, imports } = this.addSettings(from);
+    return [
+      ...expandAliases(paths?.patterns, specifier).map((target) => resolve(baseUrl ?? paths?.dir ?? from, target)),
+      ...(baseUrl ? [resolve(baseUrl, specifier)] : []),
+      ...expandAliases(imports?.patterns, specifier)
+        .filter(isPath)
+        .map((target) => resolve(imports?.dir ?? from, target)),
+    ];
   }
 
   /** The file that a package's name led to, and those beside it that could take its place. */
@@ -102,7 +113,7 @@ export class ImportLookups {
     const file = orUndefined(() => realpathSync(path));
     if (!file || extending.includes(file)) return {};
     const dir = dirname(file);
-    const config = orUndefined(() => parseJsonWithComments(decodeText(readFileSync(file)))) as TsConfig | undefined;
+    const config = orUndefined(() => readJson(file)) as TsConfig | undefined;
     const inherited = toList(config?.extends).flatMap((name) => {
       const base = isPath(String(name)) ? resolve(dir, name) : this.#addPackage(String(name), dir);
       const candidates = base ? [base, `${base}.json`, join(base, 'tsconfig.json')] : [];
@@ -119,11 +130,24 @@ export class ImportLookups {
   }
 }
 
+function expandAliases(table: AliasTable | undefined, specifier: string): string[] {
+  const textsIn = (value: unknown): string[] =>
+    typeof value === 'string' ? [value] : Object.values(value ?? {}).flatMap(textsIn);
+  return Object.entries(table ?? {}).flatMap(([pattern, targets]) => {
+    const [head = '', tail] = pattern.split('*');
+    if (tail === undefined ? specifier !== head : !specifier.startsWith(head) || !specifier.endsWith(tail)) return [];
+    const middle = specifier.slice(head.length, specifier.length - (tail?.length ?? 0));
+    return textsIn(targets).map((target) => target.split('*').join(middle));
+  });
+}
+
 function isPath(specifier: string): boolean {
   return /^\.\.?(?:[/\\]|$)/.test(specifier) || isAbsolute(specifier);
 }
 
-function parseJsonWithComments(text: string): unknown {
+/** A tsconfig.json may have a byte-order mark, comments and trailing commas. */
+function readJson(file: string): unknown {
+  const text = readFileSync(file, 'utf8').replace(/^\uFEFF/, '');
   const bare = text.replace(/("(?:\\.|[^"\\])*")|\/\/.*|\/\*[\s\S]*?\*\//g, '$1');
   return JSON.parse(bare.replace(/("(?:\\.|[^"\\])*")|,(?=\s*[}\]])/g, '$1'));
 }

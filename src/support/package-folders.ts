@@ -1,17 +1,13 @@
-import { dirname, join, sep } from 'node:path';
+import { join, sep } from 'node:path';
+import { pathAndParents } from './paths.js';
 
 export const PACKAGES = 'node_modules';
-
-/** A folder and each one above it, nearest first. */
-export function foldersUpFrom(folder: string): string[] {
-  return dirname(folder) === folder ? [folder] : [folder, ...foldersUpFrom(dirname(folder))];
-}
 
 /** Where Node looks for the package of an import, in order. */
 export function packageCandidates(specifier: string, from: string): string[] {
   const name = /^(?:@[^/]+\/)?[^/]+/.exec(specifier)?.[0] ?? specifier;
   const tail = join(PACKAGES, name);
-  return foldersUpFrom(from)
+  return pathAndParents(from)
     .filter((folder) => !folder.endsWith(sep + PACKAGES))
     .map((folder) => (folder.endsWith(sep) ? folder : folder + sep) + tail);
 }
