@@ -6,7 +6,9 @@ export type Change = 'added' | 'changed' | 'removed';
 
 /** Why a task runs. */
 export type Reason =
-  | { readonly kind: 'forced' | 'no-inputs' | 'no-record' | 'code' | 'declaration' | 'expired' | 'moved' | 'stopped' }
+  | { readonly kind: 'forced' | 'no-inputs' | 'no-record' | 'code' | 'declaration' | 'expired' | 'stopped' }
+  /** Its upstream tasks' files lie elsewhere, or its shared folder does. */
+  | { readonly kind: 'moved' | 'redirected' }
   | {
       readonly kind: 'option' | 'env' | 'tool' | 'upstream' | 'input' | 'output';
       readonly name: string;

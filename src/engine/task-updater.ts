@@ -199,7 +199,9 @@ export class TaskUpdater {
     for (const difference of compareDigests(discoveredEnv, digestEnv(Object.keys(discoveredEnv))))
       reasons.push({ kind: 'env', ...difference });
     if (record.expires !== undefined && record.expires <= Date.now()) reasons.push({ kind: 'expired' });
-    if (reasons.length === 0 && record.places !== places) reasons.push({ kind: 'moved' });
+    if (reasons.length === 0 && record.places !== places) {
+      reasons.push({ kind: node.sharedFolder ? 'redirected' : 'moved' });
+    }
     if (reasons.length > 0) return reasons;
 
     const claimed = record.claimed.map((path) => locateClaim(node.projectDir, path));

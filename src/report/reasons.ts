@@ -19,7 +19,9 @@ function describeReason(reason: Reason): string {
     case 'stopped':
       return 'it is a service, and is not running';
     case 'moved':
-      return 'the folder that it writes to, or the files of a task among its inputs, have moved';
+      return 'the files of a task among its inputs have moved';
+    case 'redirected':
+      return 'the folder that it writes to is now another one';
     case 'upstream':
       return `the result of '${reason.name}' ${describeChange(reason.change)}`;
     default:
