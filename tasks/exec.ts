@@ -19,7 +19,7 @@ export interface ExecOptions extends CommonOptions {
   readonly inputs?: FileSource;
   /** The names of environment variables that affect the result. A change runs it again. */
   readonly envInputs?: readonly string[];
-  /** The files and folders that it alone writes. They are removed before it runs. */
+  /** The files and folders that it alone writes. What it wrote there last time is removed before it runs. */
   readonly outputs?: OneOrMany<string>;
   /** Whether its outputs may come from the output cache. It must then declare all that it reads. Default: false. */
   readonly cacheable?: boolean;

@@ -19,7 +19,7 @@ export interface JavaOptions extends JvmOptions, CommonOptions {
   readonly cwd?: string;
   /** What it reads besides its class path. Without this it runs every time; `[]` says that it reads nothing else. */
   readonly inputs?: FileSource;
-  /** The files and folders that it alone writes. They are removed before it runs. */
+  /** The files and folders that it alone writes. What it wrote there last time is removed before it runs. */
   readonly outputs?: OneOrMany<string>;
 }
 

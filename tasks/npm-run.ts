@@ -24,7 +24,7 @@ export interface NpmRunOptions extends PackageOptions {
   readonly inputs?: FileSource;
   /** The names of environment variables that affect the result. A change runs it again. */
   readonly envInputs?: readonly string[];
-  /** The files and folders that it alone writes, from the project's folder. They are removed before it runs. */
+  /** The files and folders that it alone writes, from the project's folder. What it wrote there last time is removed before it runs. */
   readonly outputs?: OneOrMany<string>;
   /** Keep its result in the output cache. `inputs` must then name all that it reads. Default: false. */
   readonly cacheable?: boolean;

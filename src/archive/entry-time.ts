@@ -25,7 +25,7 @@ export function isDefaultTime(time: Date): boolean {
 }
 
 /**
- * The date for content with this CRC-32. It lies in the future, because a browser reuses a file without asking for a
+ * The date for content with this CRC-32. It lies in the future, because a browser treats a file as fresh for a
  * tenth of its age. It lies before 2038, because some file systems cut all later dates down to the same one.
  */
 export function contentTime(crc: number): Date {

@@ -19,7 +19,7 @@ import { CODE_VERSION } from '../support/version.js';
 import type { Command, ExitStatus, Invocation } from './command.js';
 import { COMMANDS } from './commands.js';
 import { type Flags, usageError } from './flags.js';
-import { catchSignals, catchSignalsUnwatched, waitForWatchdog } from './signals.js';
+import { catchSignalsOnly, catchSignalsWithWatchdog, startWatchdogAndWait } from './signals.js';
 import type { Plan, WatchOptions } from './watch.js';
 
 const FLAGS = {
@@ -59,7 +59,7 @@ export const command: Command<typeof FLAGS> = {
     if (!flags.watch) return buildAndServe(plan(await invocation.project()), build, invocation);
 
     if (flags['dry-run']) throw usageError('--watch and --dry-run do not go together', 'leave one out');
-    waitForWatchdog();
+    startWatchdogAndWait();
     const { watch } = await import('./watch.js');
     await watch({ environment, terminal, signal, plan, build });
     return 130;
@@ -73,7 +73,7 @@ function storeOpener(
 ): BuildOptions['openStores'] {
   const { bytes, remote } = outputCacheSettings(outputCache);
   return async () => {
-    catchSignalsUnwatched();
+    catchSignalsOnly();
     const { openStores } = await import('../project/output-cache/stores.js');
     return openStores({ bytes, remote: useRemote ? remote : undefined }, { cacheDir, stateDir, signal });
   };
@@ -89,8 +89,8 @@ async function buildOnce(
   const reporter = new BuildReporter(terminal, { explain, cwd: environment.cwd, problemsOf: project.explain });
   const listener: TaskListener = (node, event) => {
     if (event.kind === 'started') {
-      if (node.task.definition.version === CODE_VERSION) catchSignalsUnwatched();
-      else waitForWatchdog();
+      if (node.task.definition.version === CODE_VERSION) catchSignalsOnly();
+      else startWatchdogAndWait();
     }
     observer?.(node, event);
     reporter.report(node, event);
@@ -101,7 +101,7 @@ async function buildOnce(
       runBuild(project, targets, { stateDir, buildCode, keepGoing, dryRun, force, signal, listener, ...options }),
     );
   const onWait = ({ pid }: { pid: number }): void => {
-    catchSignals();
+    catchSignalsWithWatchdog();
     terminal.err(`waiting for another build in this folder (process ${pid})`);
   };
   const outcomes = await (dryRun ? build() : withProjectLock(project.rootDir, build, { signal, onWait }));

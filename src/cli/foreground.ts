@@ -3,12 +3,12 @@ import { constants } from 'node:os';
 import { isatty } from 'node:tty';
 import type { Environment } from '../support/find-program.js';
 import { GuardedPrograms } from '../support/reaper.js';
-import { catchSignals, SIGNALS } from './signals.js';
+import { catchSignalsWithWatchdog, SIGNALS } from './signals.js';
 
 /** Runs a program as a shell would: it has the user's streams, it decides what a signal means, and its status is returned. */
 export async function runInForeground(program: string, args: readonly string[], env: Environment): Promise<number> {
   // Now, so that the command's own handlers are not added while the program runs.
-  catchSignals();
+  catchSignalsWithWatchdog();
   const guarded = new GuardedPrograms();
   const child = guarded.start((tags) =>
     spawn(program, args, { stdio: 'inherit', env: { ...process.env, ...env, ...tags } }),

@@ -31,21 +31,21 @@ let watchdog: { ready?: Int32Array } | undefined;
 export function handleSignals(given: SignalHandlers): () => void {
   handlers = given;
   setTimeout(ensureWatchdog, LONG_RUN_MILLISECONDS).unref();
-  for (const channel of ['child_process', 'undici:request:create']) subscribe(channel, catchSignals);
+  for (const channel of ['child_process', 'undici:request:create']) subscribe(channel, catchSignalsWithWatchdog);
   // A handler of the build's own takes the default action away.
-  process.on('newListener', (event) => SIGNALS.some((signal) => signal === event) && catchSignals());
+  process.on('newListener', (event) => SIGNALS.some((signal) => signal === event) && catchSignalsWithWatchdog());
   return () => {
     handlers = undefined;
   };
 }
 
 /** For when there is something to stop in good order, and the build's own code may be running. */
-export function catchSignals(): void {
+export function catchSignalsWithWatchdog(): void {
   if (!isCatching) ensureWatchdog();
 }
 
 /** For when only Trellis's own code is about to run. A short run of that then pays for no watchdog. */
-export function catchSignalsUnwatched(): void {
+export function catchSignalsOnly(): void {
   if (!handlers || isCatching) return;
   isCatching = true;
   const { stop, exit } = handlers;
@@ -61,7 +61,7 @@ export function catchSignalsUnwatched(): void {
 }
 
 /** For just before the build's own code runs. The watchdog would miss a signal that came while it was starting. */
-export function waitForWatchdog(): void {
+export function startWatchdogAndWait(): void {
   ensureWatchdog();
   if (watchdog?.ready) Atomics.wait(watchdog.ready, 0, 0, WATCHDOG_START_MILLISECONDS);
   watchdog &&= {};
@@ -69,7 +69,7 @@ export function waitForWatchdog(): void {
 
 function ensureWatchdog(): void {
   if (!handlers || watchdog) return;
-  catchSignalsUnwatched();
+  catchSignalsOnly();
   // A process may be allowed no more threads.
   watchdog = { ready: orUndefined(startWatchdog) };
 }

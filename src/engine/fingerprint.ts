@@ -27,7 +27,7 @@ export interface Fingerprint {
 }
 
 export interface FingerprintSources {
-  /** Stands for the code of a task that gives no `version`. */
+  /** The cache version of a task that gives no `version`. */
   readonly buildCode: string;
   /** The files that the task names by path. Those of upstream tasks count through their results. */
   readonly input: Digests;

@@ -7,7 +7,7 @@ import type { TaskNode } from './task-graph.js';
 
 /** What resources need from the build that is using them at the moment. */
 export interface ResourceUser {
-  /** Stands for the code of tasks that give no `version`. */
+  /** The cache version of tasks that give no `version`. */
   readonly buildCode: string;
   listener(node: TaskNode, event: TaskEvent): void;
 }

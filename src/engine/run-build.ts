@@ -1,4 +1,5 @@
 import { setMaxListeners } from 'node:events';
+import { realPath } from '../support/real-path.js';
 import type { TaskOutcome } from './events.js';
 import { findMissingEdges } from './missing-edges.js';
 import { rootDirOf } from './outputs/project-folders.js';
@@ -38,7 +39,7 @@ export async function runBuild(
   };
   const outcomes = await schedule(targets, {
     ...options,
-    rootDir: rootDirOf(options.stateDir),
+    rootDir: realPath(rootDirOf(options.stateDir)),
     update,
     linkLateInputs: (node) => updater.linkLateInputs(node),
   });

@@ -5,7 +5,7 @@ import { hasSideEffects, SideEffectQueue, type Steps } from './side-effects.js';
 import { inDependencyOrder, type TaskNode } from './task-graph.js';
 
 export interface ScheduleOptions {
-  /** The folder of the root project. */
+  /** The real folder of the root project. */
   readonly rootDir: string;
   readonly jobs: number;
   /** After a failure, still run whatever does not need the failed task. */

@@ -1,6 +1,6 @@
-import { sep } from 'node:path';
 import { getOrCreate, toList } from '../support/collections.js';
-import { isWithin } from '../support/paths.js';
+import { holds } from '../support/paths.js';
+import { realPath } from '../support/real-path.js';
 import { inDependencyOrder, type TaskNode } from './task-graph.js';
 
 /** Tasks in the order asked for. Those of one step were asked for at once, as one word does in many projects. */
@@ -12,9 +12,9 @@ interface Waiter {
   resume(): void;
 }
 
-/** Whether it says so, or writes outside the root project's folder. */
+/** Whether it says so, or writes outside `rootDir`, the root project's real folder. */
 export function hasSideEffects({ task, outputs, sharedFolder }: TaskNode, rootDir: string): boolean {
-  const isOutside = (path: string): boolean => !path.startsWith(rootDir + sep) && !isWithin(rootDir, path);
+  const isOutside = (path: string): boolean => !holds(rootDir, realPath(path));
   return task.definition.sideEffects ?? [...outputs, ...toList(sharedFolder)].some(isOutside);
 }
 

@@ -66,7 +66,7 @@ function outwardLinks({ result, snapshot: { links } }: CurrentResult): string[] 
   return links.filter((link) => isPassedOn(link) && !own.some((path) => isWithin(path, realPath(link)))).sort();
 }
 
-/** Whether the inputs are the same files with the same bytes, and none but the task's own was edited and put back. */
+/** Whether no input changed, even briefly. Files that are edited in place may have new dates. */
 export function areSameInputs({ outputs }: TaskNode, before: TaskInputs, after: TaskInputs): boolean {
   const isUnwritten = ({ path, stats }: ListedFile, index: number): boolean =>
     isSameStatus(stats, after.files[index]?.stats ?? stats) || outputs.some((output) => isWithin(output, path));

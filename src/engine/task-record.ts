@@ -16,13 +16,13 @@ export interface TaskRecord {
   /** A digest of where its shared folder or its upstream files lay. It holds only on this machine, unlike the fingerprint. */
   readonly places?: string;
   readonly value: unknown;
-  /** The result's, which covers the value and the files that it stands for. */
+  /** The result's, which covers the value and the files that it passes on. */
   readonly digest: string;
-  /** The files and folders that the task stands for. */
+  /** The files and folders that the task passes on. */
   readonly paths: readonly ResultPath[];
   /** The files claimed with `addOutput`, as portable paths. */
   readonly claimed: readonly string[];
-  /** The outputs, and the files that the task stands for. */
+  /** The outputs, and the files that the task passes on. */
   readonly files: Digests;
 }
 

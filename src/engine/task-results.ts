@@ -47,7 +47,7 @@ export class TaskResults {
     this.#results.set(node.task, result);
     this.#current.set(result, { result, snapshot, digest: result.digest });
     const writes = node.outputs.length + result.claimed.length > 0;
-    this.#writers.set(node, writes ? [result] : this.writersBefore(node));
+    this.#writers.set(node, writes ? [result] : this.#writersBefore(node));
   }
 
   get(task: Task): TaskResult | undefined {
@@ -71,8 +71,20 @@ export class TaskResults {
     return (node.inputs ?? []).flatMap(({ origin }) => (isTask(origin) ? this.inputOf(node, origin) : []));
   }
 
+  /**
+   * The results that the node's run is checked for edits to. A step with no outputs of its own may edit those of any
+   * task before it. For the others only the nearest count, or a long chain would take quadratic time.
+   */
+  editableBy(node: TaskNode): readonly TaskResult[] {
+    const found = new Set(this.#writersBefore(node));
+    for (const result of node.outputs.length === 0 ? found : []) {
+      for (const earlier of this.#writersBefore(result.node)) found.add(earlier);
+    }
+    return [...found];
+  }
+
   /** The nearest tasks that the node waits for and that write files. */
-  writersBefore({ needs }: TaskNode): readonly TaskResult[] {
+  #writersBefore({ needs }: TaskNode): readonly TaskResult[] {
     const lists = needs.map((need) => this.#writers.get(need) ?? []);
     return lists.length === 1 ? (lists[0] as readonly TaskResult[]) : [...new Set(lists.flat())];
   }

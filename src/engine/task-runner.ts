@@ -2,7 +2,7 @@ import { resolveFrom } from '../support/paths.js';
 import { expectedProblems } from '../support/system-error.js';
 import { digestAfterRun, digestEnv } from './discovered-inputs.js';
 import type { TaskEvent } from './events.js';
-import type { Fingerprint } from './fingerprint.js';
+import { compareFingerprints, type Fingerprint } from './fingerprint.js';
 import { adoptAddedFiles } from './outputs/added-files.js';
 import type { BuildScope } from './outputs/run-scope.js';
 import { TaskOutputs } from './outputs/task-outputs.js';
@@ -21,8 +21,8 @@ export interface RunnerScope extends BuildScope {
   emit(node: TaskNode, event: TaskEvent): void;
 }
 
-/** A task that is out of date, and what it was found to read. */
-export interface Job {
+/** A task, and what it was found to read just before it might run. */
+export interface TaskState {
   readonly node: TaskNode;
   readonly inputs: TaskInputs;
   readonly fingerprint: Fingerprint;
@@ -31,7 +31,7 @@ export interface Job {
 }
 
 /** What writes a task's outputs: its run, or a restore from the output cache. */
-export interface Production {
+export interface OutputWriter {
   /** When the first of the inputs that it discovers was read. Default: as it starts. */
   readonly startedAt?: number;
   readonly isRestoring?: boolean;
@@ -40,20 +40,29 @@ export interface Production {
 
 /** Writes a task's outputs and records the result. Returns the record if it may be shared through the output cache. */
 export async function produceAndRecord(
-  job: Job,
-  { produce, isRestoring = false, startedAt = Date.now() }: Production,
+  state: TaskState,
+  { produce, isRestoring = false, startedAt = Date.now() }: OutputWriter,
   scope: RunnerScope,
 ): Promise<TaskRecord | undefined> {
-  const { node, inputs } = job;
+  const { node, inputs } = state;
   const { results, records, digests } = scope;
+  const last = records.read(node)?.fingerprint;
+  const isDeclaredAsBefore =
+    last !== undefined &&
+    compareFingerprints(last, state.fingerprint).every(({ kind }) => kind === 'input' || kind === 'upstream');
   // From here until the new record is written, the outputs are not trusted, however the run ends.
   records.remove(node);
   const writesDirectly = !isRestoring && !node.task.definition.staged;
   const earlierWriters = await Promise.all(
-    (writesDirectly ? results.writersBefore(node) : []).map((result) => results.current(result)),
+    (writesDirectly ? results.editableBy(node) : []).map((result) => results.current(result)),
   );
   const emit = (event: TaskEvent): void => scope.emit(node, event);
-  const outputs = new TaskOutputs(node, scope, { isRestoring, emit, listInputs: () => pathsOf(inputs) });
+  const outputs = new TaskOutputs(node, scope, {
+    isRestoring,
+    isDeclaredAsBefore,
+    emit,
+    listInputs: () => pathsOf(inputs),
+  });
   const run = await outputs.write(() => produce(outputs)).finally(() => results.invalidate());
   outputs.check();
 
@@ -63,17 +72,17 @@ export async function produceAndRecord(
   results.add(result);
   const edited = await editedResults(earlierWriters, scope);
   if (!node.inputs) return undefined;
-  if (edited.length > 0 || !(await didInputsHold(job, scope))) {
-    const cause = edited.length > 0 ? `the output of ${edited.join(', ')}` : 'its inputs';
-    emit({ kind: 'output', stream: 'stderr', text: `${cause} changed while it ran, so the next build runs it again` });
+  const change = edited.length > 0 ? `the output of ${edited.join(', ')} changed` : await findInputChange(state, scope);
+  if (change) {
+    emit({ kind: 'output', stream: 'stderr', text: `${change} while it ran, so the next build runs it again` });
     return undefined;
   }
   const record: TaskRecord = {
-    fingerprint: job.fingerprint,
+    fingerprint: state.fingerprint,
     discovered: await digestAfterRun(run.discovered, node.projectDir, digests, startedAt + 1),
     discoveredEnv: digestEnv(run.discoveredEnv),
     expires: run.expires,
-    places: job.places,
+    places: state.places,
     value,
     digest: result.digest,
     paths: result.paths,
@@ -105,17 +114,17 @@ async function editedResults(writers: readonly CurrentResult[], scope: RunnerSco
 }
 
 /** Lists the inputs again. If they changed during the run, the result is that of no one state of them. */
-async function didInputsHold({ node, inputs }: Job, scope: RunnerScope): Promise<boolean> {
+async function findInputChange({ node, inputs }: TaskState, scope: RunnerScope): Promise<string | undefined> {
   const now = await readInputs(node, scope).catch((error) => {
     if (!expectedProblems(error)) throw error;
   });
-  if (!now || !areSameInputs(node, inputs, now)) return false;
+  if (!now || !areSameInputs(node, inputs, now)) return 'its inputs changed';
   // A program may have read a file that came and went. If the next run shows the same, such files are its own.
   const marker = statePath(scope.stateDir, 'temporary-files', node.name);
   if (!mayHaveHadTemporaryFile(inputs, now)) removeState(marker);
   else if (!readState(marker)) {
     writeState(marker, true);
-    return false;
+    return 'an input folder was changed and put back';
   }
-  return true;
+  return undefined;
 }

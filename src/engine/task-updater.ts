@@ -23,7 +23,7 @@ import { readInputs } from './task-inputs.js';
 import { type RecalledRecord, type RecordMemory, type TaskRecord, TaskRecords } from './task-record.js';
 import { revisitResult } from './task-result.js';
 import { type CurrentResult, TaskResults } from './task-results.js';
-import type { Job, Production, RunnerScope } from './task-runner.js';
+import type { OutputWriter, RunnerScope, TaskState } from './task-runner.js';
 
 export interface UpdateOptions {
   /** Where records are kept between builds. */
@@ -74,6 +74,7 @@ export class TaskUpdater {
       emit: listener,
       startedAt: Date.now(),
       unrecordedFolders: new Map(),
+      recovery: {},
       ledger: new Ledger(stateDir, graph),
       claims: claimDeclaredOutputs(graph.nodes.values()),
       records: new TaskRecords(stateDir, options.records),
@@ -132,8 +133,8 @@ export class TaskUpdater {
     if (unsettled.length > 0) return { kind: 'may-run', after: unsettled };
 
     const startedAt = elapsedMilliseconds();
-    const job = await this.#readJob(node);
-    const reasons = record ? await this.#reuse(job, record) : certain;
+    const state = await this.#readState(node);
+    const reasons = record ? await this.#reuse(state, record) : certain;
     if (reasons.length === 0) {
       for (const path in record?.discovered) this.#options.onInput?.(node, path);
       return { kind: 'fresh' };
@@ -141,12 +142,12 @@ export class TaskUpdater {
     if (dryRun) return { kind: 'would-run', reasons };
 
     const cache = await this.#cacheFor(node);
-    const from = cache && !force ? await this.#restore(job, cache) : undefined;
+    const from = cache && !force ? await this.#restore(state, cache) : undefined;
     if (from) return { kind: 'restored', from, reasons, milliseconds: elapsedMilliseconds() - startedAt };
 
     listener(node, { kind: 'started', reasons });
-    const made = await this.#run(job).catch(async (error) => {
-      if (!this.#options.signal.aborted) await cache?.withdraw(node, job.fingerprint);
+    const made = await this.#run(state).catch(async (error) => {
+      if (!this.#options.signal.aborted) await cache?.withdraw(node, state.fingerprint);
       throw error;
     });
     if (made) cache?.store({ node, upstreamPaths: this.#upstreamPaths(node) }, made);
@@ -157,10 +158,10 @@ export class TaskUpdater {
   #recordOf(node: TaskNode): RecalledRecord | undefined {
     const { records, ledger } = this.#scope;
     const record = records.read(node);
-    return !record?.claimed.length || ledger.isSettledFor(node, claimsDestination(node)) ? record : undefined;
+    return !record?.claimed.length || ledger.hasNothingToAdopt(node, claimsDestination(node)) ? record : undefined;
   }
 
-  async #readJob(node: TaskNode): Promise<Job> {
+  async #readState(node: TaskNode): Promise<TaskState> {
     const inputs = await readInputs(node, this.#scope);
     this.#options.onListed?.(inputs.files, inputs.links);
     const upstream = new Map(inputs.upstream.map((current) => [current.result.node.task, current]));
@@ -188,7 +189,7 @@ export class TaskUpdater {
   }
 
   /** Takes the last run's result if it still holds. Otherwise returns why it does not. */
-  async #reuse({ node, fingerprint, places }: Job, record: RecalledRecord): Promise<Reason[]> {
+  async #reuse({ node, fingerprint, places }: TaskState, record: RecalledRecord): Promise<Reason[]> {
     const { results, digests, claims } = this.#scope;
     const read = Object.keys(record.discovered);
     const discovered = await digestDiscovered(read, node.projectDir, digests, Infinity, results.stat);
@@ -224,8 +225,8 @@ export class TaskUpdater {
     return this.#cache;
   }
 
-  async #restore(job: Job, cache: OutputCache): Promise<string | undefined> {
-    const { node, fingerprint } = job;
+  async #restore(state: TaskState, cache: OutputCache): Promise<string | undefined> {
+    const { node, fingerprint } = state;
     const { claims, ledger, signal } = this.#scope;
     const startedAt = Date.now();
     const from = await cache.restore({
@@ -235,19 +236,19 @@ export class TaskUpdater {
       claims,
       claimedEarlier: ownFiles(node, CLAIMS, ledger),
       onInput: (path) => this.#options.onInput?.(node, path),
-      adopt: (produce) => this.#produce(job, { startedAt, isRestoring: true, produce }),
+      adopt: (produce) => this.#produce(state, { startedAt, isRestoring: true, produce }),
     });
     signal.throwIfAborted();
     return from;
   }
 
-  async #run(job: Job): Promise<TaskRecord | undefined> {
-    const { node, inputs } = job;
+  async #run(state: TaskState): Promise<TaskRecord | undefined> {
+    const { node, inputs } = state;
     const { stateDir, signal, listener, resources, onInput, force } = this.#options;
     const scratchDir = statePath(stateDir, 'scratch', node.name, '');
     if (force) removeState(scratchDir);
     if (node.task.definition.service) await resources.release([node.name]);
-    return this.#produce(job, {
+    return this.#produce(state, {
       produce: (files) =>
         callTask(node, {
           listing: inputs.listing,
@@ -262,10 +263,10 @@ export class TaskUpdater {
     });
   }
 
-  async #produce(job: Job, production: Production): Promise<TaskRecord | undefined> {
-    const { node } = job;
+  async #produce(state: TaskState, writer: OutputWriter): Promise<TaskRecord | undefined> {
+    const { node } = state;
     const { produceAndRecord } = await import('./task-runner.js');
-    const record = await produceAndRecord(job, production, this.#scope);
+    const record = await produceAndRecord(state, writer, this.#scope);
     this.#written.set(node, [...node.outputs, ...(this.#scope.results.get(node.task)?.claimed ?? [])]);
     return record;
   }

@@ -110,7 +110,7 @@ export interface Staging {
   digestOf(path: string): Promise<string | undefined>;
   /** Moves in what has been staged so far, as the whole content of each output that it is for. */
   commit(): Promise<void>;
-  /** Removes what the user ordered removed. A file that may be theirs is named, and kept in the trash. */
+  /** Removes what the user asked to have removed. A file that may be theirs is named, and kept in the trash. */
   remove(paths: readonly string[]): Promise<void>;
 }
 
@@ -188,7 +188,7 @@ export interface TaskDefinition<T> {
   readonly outputs?: OneOrMany<string> | ((place: TaskPlace) => OneOrMany<string>);
   /** @internal It writes its outputs through `context.staging`. */
   readonly staged?: boolean;
-  /** @internal It is not staged, but needs nothing that its outputs in build/ hold, so without a record they are cleared. */
+  /** @internal Without a record, clear its outputs in build/ although it is not staged. */
   readonly clearsLeftovers?: boolean;
   /** @internal A folder that others may write to too, in which a staged task writes. */
   readonly sharedFolder?: (place: TaskPlace) => string;
@@ -199,7 +199,7 @@ export interface TaskDefinition<T> {
   /** The versions of the tools that affect the result, by name. Called on every build, so keep it quick. */
   readonly tools?: (place: TaskPlace) => Readonly<Record<string, string>> | Promise<Readonly<Record<string, string>>>;
   /**
-   * Stands for the code of `run` and `files`, which must then depend on nothing but the declared inputs and options.
+   * Cache version. Change it when `run` or `files` changes. They must then depend only on the inputs and options.
    * Without it, any change to the build file's code or properties runs the task again.
    */
   readonly version?: string;
@@ -226,8 +226,8 @@ export interface TaskDefinition<T> {
    */
   readonly service?: boolean;
   /**
-   * The files and folders that the task stands for as another's input. Default: its outputs.
-   * A folder in which it claimed files with `addOutput` stands for those files alone.
+   * The files and folders that the task passes on as another's input. Default: its outputs.
+   * A folder in which it claimed files with `addOutput` gives those files alone.
    */
   files?(value: T): readonly string[];
   /** Lines that tell what `run` would do, for `--dry-run` to show. It must change nothing. */

@@ -23,7 +23,7 @@ const OBSERVER: FsObserver = {
   isRecording: () => recording.size > 0 && recording.has(current.getStore()),
   onRead: (aspect, path, stack) => current.getStore()?.add(aspect, path, stack),
   onWrite: (path) => loadHistory.noteWrite(resolve(path), OBSERVER.isRecording()),
-  onCwd: (stack) => current.getStore()?.addFolder(stack()),
+  onCwd: (stack) => current.getStore()?.noteCwdRead(stack()),
 };
 
 /** The files that one build file's code reads while it loads, itself or through a package. */
@@ -96,7 +96,7 @@ export class BuildReads {
   }
 
   /** `process.cwd()` and `path.resolve()` tell the build's code where the project lies. */
-  addFolder(frames: readonly string[]): void {
+  noteCwdRead(frames: readonly string[]): void {
     const caller = frames.find((frame) => !frame.includes('node:path'));
     if (caller?.includes(basename(this.#module.path))) this.#entries.add(this.#dir);
   }

@@ -4,7 +4,7 @@ import { packageAround } from '../support/package-folders.js';
 import { toPosixPath } from '../support/paths.js';
 
 /** The ways for code to learn where it lies, besides those that are compiled into paths. */
-const ASKS_FOR_PLACE = /\bprocess\.cwd\b|\bimport\.meta\b(?<!trellis\$require\(import\.meta)/;
+const READS_OWN_PATH = /\bprocess\.cwd\b|\bimport\.meta\b(?<!trellis\$require\(import\.meta)/;
 
 /**
  * A digest of a compiled build file. Where its packages are installed does not count. Where the project lies counts
@@ -16,5 +16,5 @@ export function digestCode(code: string, packageEntries: readonly string[], dir:
     const name = `${index}:${toPosixPath(entry.slice(packageAround(entry)?.length))}`;
     for (const form of [pathToFileURL(entry).href, entry]) text = text.replaceAll(JSON.stringify(form), () => name);
   });
-  return digest(ASKS_FOR_PLACE.test(code) ? `${text}\n${dir}` : text);
+  return digest(READS_OWN_PATH.test(code) ? `${text}\n${dir}` : text);
 }

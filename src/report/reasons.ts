@@ -11,7 +11,7 @@ function describeReason(reason: Reason): string {
     case 'no-record':
       return 'there is no record of a complete run';
     case 'code':
-      return "its code changed, or the build's properties did, or a file or folder that the build file reads";
+      return "its code changed, or the build's properties did, or something that the build file reads did";
     case 'declaration':
       return 'its inputs or outputs are declared differently';
     case 'expired':
@@ -21,7 +21,7 @@ function describeReason(reason: Reason): string {
     case 'moved':
       return 'the files of a task among its inputs have moved';
     case 'redirected':
-      return 'the folder that it writes to is now another one';
+      return 'its destination now leads to a different folder';
     case 'upstream':
       return `the result of '${reason.name}' ${describeChange(reason.change)}`;
     default:

@@ -19,6 +19,22 @@ export function isWithin(folder: string, path: string): boolean {
   return way !== '..' && !way.startsWith(`..${sep}`) && !isAbsolute(way);
 }
 
+/** The same, and much faster, for two paths that are both resolved. */
+export function holds(folder: string, path: string): boolean {
+  return path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
+}
+
+/** The one path, or the deepest folder that holds them all. */
+export function commonPath(paths: readonly string[]): string {
+  const candidates = pathAndParents(paths[0] as string);
+  return candidates.find((at) => paths.every((path) => holds(at, path))) ?? (candidates.at(-1) as string);
+}
+
+/** Whether two absolute paths have more in common than the root, unlike a project and /usr/share/java. */
+export function sharesTopFolder(a: string, b: string): boolean {
+  return a.split(sep, 2)[1] === b.split(sep, 2)[1];
+}
+
 /** The path and each folder above it, nearest first. */
 export function pathAndParents(path: string): string[] {
   const paths = [path];

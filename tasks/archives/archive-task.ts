@@ -69,7 +69,7 @@ export function archiveTask<Details>(
     options: { ...definition.options, ...artifact, ...(exploded && { exploded }) },
     envInputs: ['SOURCE_DATE_EPOCH'],
     tools: () => ({ zlib: process.versions.zlib }),
-    // The last archive is where unchanged entries are copied from.
+    // An archive is quick to update from the last one, so this keeps a large one out of the local cache.
     keepOutputs: true,
     // A server may be running from an exploded war, so only the files that changed may be touched.
     cacheable: !exploded,

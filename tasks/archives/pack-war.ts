@@ -55,7 +55,7 @@ export async function packWar(
     ? (await import('./single-page.js')).withSinglePage(context, files, plan.singlePage)
     : files;
   const { entries } = await planJar(served, plan.manifest);
-  if (plan.exploded) await explode(context, path, entries);
+  if (plan.exploded) explode(context, path, entries);
   else await packDatedByContent(context, path, entries);
 
   const leftOut = verdicts.filter(({ included }) => !included).map((verdict) => describe(verdict, plainName(verdict)));

@@ -3,9 +3,9 @@ import { createRequire } from 'node:module';
 import { dirname, isAbsolute, join, resolve, sep } from 'node:path';
 import type { Metafile } from 'esbuild';
 import { ImportLookups } from '../../src/support/import-lookups.js';
+import { packageCandidates } from '../../src/support/package-folders.js';
 import { pathState } from '../../src/support/path-state.js';
 import { isWithin, pathAndParents } from '../../src/support/paths.js';
-import { packageNameOf } from './package-manifest.js';
 import { sourceMapInputs } from './source-map-inputs.js';
 
 type Import = Metafile['inputs'][string]['imports'][number];
@@ -32,9 +32,8 @@ function relativeCandidates(base: string, found: string): string[] {
 }
 
 /** The places where a package is not, then its manifest, as a package manager may switch versions by moving a link. */
-function packageCandidates(specifier: string, importer: string, isResolved: boolean): string[] {
-  const name = packageNameOf(specifier);
-  const places = pathAndParents(dirname(importer)).map((folder) => join(folder, 'node_modules', name));
+function packagePathsTried(specifier: string, importer: string, isResolved: boolean): string[] {
+  const places = packageCandidates(specifier, dirname(importer));
   const found = places.find(existsSync);
   // What was resolved without being installed came from the class path, or through tsconfig.json.
   if (found === undefined) return isResolved ? [] : places;
@@ -63,7 +62,7 @@ function pathsTried(
   const isBare = !original.startsWith('.') && !isAbsolute(original);
   const bases = isInstalled(importer) ? [] : isBare ? lookups.aliasTargets(original, from) : [resolve(from, original)];
   const files = bases.flatMap((base) => relativeCandidates(base, found));
-  return isBare ? [...files, ...packageCandidates(original, importer, path !== '')] : files;
+  return isBare ? [...files, ...packagePathsTried(original, importer, path !== '')] : files;
 }
 
 function locateBaseSettings(specifier: string, from: string): string[] {

@@ -1,12 +1,11 @@
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
-import { basename, join } from 'node:path';
-import { pathAndParents } from '../../src/support/paths.js';
+import { join } from 'node:path';
+import { packageCandidates } from '../../src/support/package-folders.js';
 import { isPackageName, type PackageManifest, parsePackageManifest, tableOf } from './package-manifest.js';
 
 /** The places where a package is not, then its manifest. It is empty if the package is not installed. */
 function lookUp(name: string, from: string): string[] {
-  const folders = pathAndParents(from).filter((folder) => basename(folder) !== 'node_modules');
-  const places = folders.map((folder) => join(folder, 'node_modules', name, 'package.json'));
+  const places = packageCandidates(name, from).map((folder) => join(folder, 'package.json'));
   return places.slice(0, places.findIndex(existsSync) + 1);
 }
 

@@ -26,7 +26,9 @@ function openProject(context: TaskContext, options: PackageOptions): PackageProj
   const paths = [
     ...settingsFilesOf(project),
     ...lockFilesAt(project.root),
-    ...ENV_FILES.map((name) => join(project.dir, name)),
+    ...[...ENV_FILES, ...readdirSync(project.dir).filter((name) => name.startsWith('.env.'))].map((name) =>
+      join(project.dir, name),
+    ),
     // A lock file names the packages further down, of which there may be thousands.
     ...installedManifests(project.dir, { dev: true, transitive: !lockFileOf(project) }),
     ...preloadedFiles(project.dir, { ...process.env, ...options.env }.NODE_OPTIONS),

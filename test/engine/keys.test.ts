@@ -131,7 +131,7 @@ test('an input folder that is swapped and put back during a run is in no later r
   await project.waitFor('read');
   swap();
   project.write({ '../end': '' });
-  expect((await run.done).stderr).toContain('its inputs changed while it ran');
+  expect((await run.done).stderr).toContain('an input folder was changed and put back while it ran');
   await project.run('join');
   expect(project.read('build/all')).toBe('a');
 });

@@ -1,9 +1,9 @@
 import { realpathSync } from 'node:fs';
-import { isAbsolute, relative, resolve, sep } from 'node:path';
+import { isAbsolute, relative, resolve } from 'node:path';
 import { compareText } from '../../support/collections.js';
 import { digest } from '../../support/digest.js';
 import { ABSENT } from '../../support/path-state.js';
-import { isWithin, toPosixPath } from '../../support/paths.js';
+import { isWithin, sharesTopFolder, toPosixPath } from '../../support/paths.js';
 import { digestDiscovered, digestEnv } from '../discovered-inputs.js';
 import type { FileDigests } from '../file-digests.js';
 import { isPathRoot } from '../file-source.js';
@@ -46,7 +46,7 @@ export function readingOf(key: string, projectDir: string, paths: Digests, env: 
   const states = new Map<string, string>();
   for (const [path, state] of Object.entries(paths)) {
     // A path such as /usr/share/java/junit4.jar, with no folder in common with the project, does not move with it.
-    const moves = isAbsolute(path) && path.split(sep)[1] === real.split(sep)[1];
+    const moves = isAbsolute(path) && sharesTopFolder(path, real);
     const name = moves ? toPosixPath(relative(real, path)) || '.' : path;
     states.set(name, state);
     // Nothing tells whether a path outside the project moves with it. A content would show a wrong guess, but an

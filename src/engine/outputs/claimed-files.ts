@@ -1,13 +1,12 @@
 import { dirname, resolve, sep } from 'node:path';
 import { getOrCreate } from '../../support/collections.js';
-import { isWithin, pathAndParents } from '../../support/paths.js';
+import { commonPath, isWithin, pathAndParents } from '../../support/paths.js';
 import { realEntry, realPath } from '../../support/real-path.js';
 import { isFolderClaim } from './claims.js';
 import { byPath, type Entry, entryAt, type HashedEntry, hashEntries, isUntouched } from './entries.js';
 import { removeEmptyParents } from './file-operations.js';
 import { CLAIMS, FOLDER, type Written } from './ledger.js';
-import { commonPath } from './notices.js';
-import { hasProof, provenanceOf, removeStale, withDate } from './old-files.js';
+import { hasProof, recordedEntries, removeUnlessTakenOver, withDate } from './old-files.js';
 import type { RunScope } from './run-scope.js';
 
 interface Claim {
@@ -33,8 +32,7 @@ export class ClaimedFiles {
 
   static async prepare(scope: RunScope): Promise<ClaimedFiles> {
     const recorded = scope.ledger.read(scope.node, CLAIMS)?.files ?? new Map<string, Written>();
-    const entries = [...recorded.keys()].flatMap((path) => (realEntry(path) === path && entryAt(path)) || []);
-    return new ClaimedFiles(recorded, await hashEntries(entries, scope.digests), scope);
+    return new ClaimedFiles(recorded, await hashEntries(recordedEntries(recorded.keys()), scope.digests), scope);
   }
 
   private constructor(recorded: ReadonlyMap<string, Written>, earlier: readonly HashedEntry[], scope: RunScope) {
@@ -67,7 +65,7 @@ export class ClaimedFiles {
   }
 
   /** After a run. If it succeeded, the files that it no longer claims are removed. */
-  async finish(hasSucceeded: boolean): Promise<void> {
+  async finish(hasSucceeded: boolean, isDeclaredAsBefore: boolean): Promise<void> {
     if (this.#claims.size + this.#recorded.size === 0) return;
     const { node, ledger, digests } = this.#scope;
     const files = new Map(hasSucceeded ? [] : this.#recorded);
@@ -80,8 +78,10 @@ export class ClaimedFiles {
     }
     if (hasSucceeded) {
       const unclaimed = [...this.#earlier.values()].filter(({ path }) => !this.#claims.has(path));
-      const hasMoved = this.#hasMoved();
+      const hasMoved = !isDeclaredAsBefore && this.#hasMoved();
       const isLeft = ({ path }: Entry): boolean => hasMoved && !ledger.folders.isInBuild(path);
+      for (const { path, stats } of unclaimed.filter(isLeft))
+        if (!stats.isDirectory()) this.#scope.notices.add('moved', path);
       this.#remove(
         unclaimed.filter((entry) => !isLeft(entry)),
         realPath(node.projectDir),
@@ -98,7 +98,7 @@ export class ClaimedFiles {
   ): Promise<Written | undefined> {
     const { ledger, trash, notices, digests } = this.#scope;
     const recorded = this.#recorded.get(real);
-    let existed = recorded?.existed === true && this.#earlier.has(real);
+    let preexisting = recorded?.preexisting === true && this.#earlier.has(real);
     const [before] = await hashEntries(copy === undefined ? [] : [entryAt(copy) as Entry], digests);
     if (found && before) {
       const proof = ledger.proofOf(real, before.content);
@@ -106,10 +106,14 @@ export class ClaimedFiles {
       else notices.add(now ? 'replaced' : 'removed', real, before.path);
       // Some tasks claim a file only after writing it.
       const isFromThisRun = found.stats.ctimeMs >= this.#startedAt - 1 && isUntouched(found);
-      existed ||= !recorded && !isFromThisRun && (proof?.existed ?? !proof);
+      preexisting ||= !recorded && !isFromThisRun && (proof?.preexisting ?? !proof);
     }
     return (
-      now && withDate({ content: now.content, ...(existed && { existed }), ...(path !== real && { alias: path }) }, now)
+      now &&
+      withDate(
+        { content: now.content, ...(preexisting && { preexisting }), ...(path !== real && { alias: path }) },
+        now,
+      )
     );
   }
 
@@ -137,13 +141,10 @@ export class ClaimedFiles {
   }
 
   #remove(entries: readonly HashedEntry[], limit: string): void {
-    const { node, claims } = this.#scope;
     const gone = entries.filter((entry) => {
       const written = this.#recorded.get(entry.path);
       this.#earlier.delete(entry.path);
-      // Another task may have taken the file over.
-      if (!entryAt(entry.path) || (claims.ownerOf(written?.alias ?? entry.path) ?? node) !== node) return false;
-      return removeStale(entry, provenanceOf(entry, written, this.#scope), this.#scope);
+      return entryAt(entry.path) && removeUnlessTakenOver(entry, written, this.#scope);
     });
     removeEmptyParents(
       gone.map(({ path }) => path),

@@ -1,11 +1,11 @@
 import { basename, sep } from 'node:path';
-import { isWithin } from '../../support/paths.js';
+import { holds } from '../../support/paths.js';
 import { realEntry, realPath } from '../../support/real-path.js';
 import { byPath, entryAt, type HashedEntry, hashEntries, isUntouched, listEntries } from './entries.js';
 import { removeEmptyParents, removeEntry } from './file-operations.js';
-import { matches, type WriteRecord, type Written } from './ledger.js';
-import { needsCopy, noteOther, type Provenance, provenanceInOutput } from './old-files.js';
-import { locateOutput, type RunScope } from './run-scope.js';
+import type { WriteRecord, Written } from './ledger.js';
+import { needsCopy, noteForeign, type Provenance, provenanceInOutput } from './old-files.js';
+import type { RunScope } from './run-scope.js';
 
 /** A file that was there before the run, and that may be the user's. */
 interface OldFile {
@@ -34,18 +34,16 @@ export class DirectOutput {
   /** What was at the declared path, to tell a link that the run makes from one that the user made. */
   #top: ReturnType<typeof entryAt>;
 
-  static async prepare(path: string, scope: RunScope): Promise<DirectOutput> {
-    const output = new DirectOutput(path, await locateOutput(path, scope), scope);
-    await output.#clear();
-    await output.#copyLinkedFiles();
-    return output;
-  }
-
-  private constructor(path: string, root: string, scope: RunScope) {
+  constructor(path: string, root: string, scope: RunScope) {
     this.#path = path;
     this.#root = root;
     this.#scope = scope;
     this.#record = scope.ledger.read(scope.node, { root, isShared: false });
+  }
+
+  async prepare(): Promise<void> {
+    await this.#clear();
+    await this.#copyLinkedFiles();
   }
 
   /** After a run, good or bad. Returns whether the output holds anything that is not the task's alone. */
@@ -61,12 +59,12 @@ export class DirectOutput {
         this.#keepUnwritten(stayed, { files, others }, hasSucceeded);
         continue;
       }
-      const existed = stayed !== undefined && this.#isUsers(stayed);
-      files.set(entry.path, { content: entry.content, isInferred: true, ...(existed && { existed }) });
+      const preexisting = stayed !== undefined && this.#isUsers(stayed);
+      files.set(entry.path, { content: entry.content, isInferred: true, ...(preexisting && { preexisting }) });
       if (!old?.isInput) onWritten?.(entry.path);
     }
 
-    const behindLinks = [...this.#old.keys()].flatMap((path) => (!this.#holds(path) && entryAt(path)) || []);
+    const behindLinks = [...this.#old.keys()].flatMap((path) => (!holds(this.#root, path) && entryAt(path)) || []);
     const now = byPath([...entries, ...(await hashEntries(behindLinks, digests))]);
     for (const [path, old] of this.#old) {
       if (!this.#settle(old, now.get(path), hasSucceeded)) continue;
@@ -76,7 +74,7 @@ export class DirectOutput {
     }
     this.#write(this.#root, { files, others });
     await this.#recordNewLink();
-    return others.size > 0 || [...files.values()].some(({ existed }) => existed);
+    return others.size > 0 || [...files.values()].some(({ preexisting }) => preexisting);
   }
 
   /** Removes what the last run wrote, unless the task keeps its outputs. */
@@ -89,8 +87,8 @@ export class DirectOutput {
       const isInput = scope.inputs.has(entry.path);
       if (
         isInput ||
-        provenance === 'other' ||
-        provenance === 'existed' ||
+        provenance === 'foreign' ||
+        provenance === 'preexisting' ||
         (keepOutputs && provenance !== 'left over')
       ) {
         this.#letStay(entry, provenance, isInput);
@@ -98,7 +96,7 @@ export class DirectOutput {
       }
       if (provenance === 'proven' || entry.stats.isDirectory()) removeEntry(entry);
       else {
-        const copy = scope.trash.move(entry.path, { isSetAside: true });
+        const copy = scope.trash.move(entry.path, { isSetAside: provenance !== 'left over' });
         this.#old.set(entry.path, { entry, provenance, isInput, isSetAside: true, isAtRisk: true, copy });
       }
       gone.push(entry.path);
@@ -117,24 +115,26 @@ export class DirectOutput {
       !isSetAside && entry.stats.isSymbolicLink() && !entry.path.includes(`${sep}node_modules${sep}`);
     const targets = [...this.#old.values()].filter(isUsersLink).map(({ entry }) => realPath(entry.path));
     const isGuarded = (target: string): boolean =>
-      !this.#holds(target) && !isWithin(target, ledger.folders.root) && basename(target) !== 'node_modules';
+      !holds(this.#root, target) && !holds(target, ledger.folders.root) && basename(target) !== 'node_modules';
     for (const entry of await hashEntries(targets.filter(isGuarded).flatMap(listEntries), digests)) {
-      if (!this.#old.has(entry.path)) this.#letStay(entry, 'other', inputs.has(entry.path));
+      if (!this.#old.has(entry.path)) this.#letStay(entry, 'foreign', inputs.has(entry.path));
     }
   }
 
   #letStay(entry: HashedEntry, provenance: Provenance, isInput: boolean): void {
     const scope = this.#scope;
     const isCopyable = entry.stats.isFile() || entry.stats.isSymbolicLink();
-    const isAtRisk = isCopyable && needsCopy(entry, this.#record?.files.get(entry.path), scope);
+    // An input that the task has edited before is a source all the same.
+    const isSource = isInput && provenance === 'preexisting' && !scope.ledger.folders.isInBuild(entry.path);
+    const isAtRisk = isCopyable && (isSource || needsCopy(entry, this.#record?.files.get(entry.path), scope));
     const copy = isAtRisk ? scope.trash.copyAsPrecaution(entry) : undefined;
     this.#old.set(entry.path, { entry, provenance, isInput, isSetAside: false, isAtRisk, copy });
   }
 
   /** Whether a file that stayed for the run remains the user's, even if the run writes to it. */
   #isUsers({ entry, provenance, isInput }: OldFile): boolean {
-    if (provenance === 'existed' || (isInput && provenance !== 'proven' && provenance !== 'inferred')) return true;
-    return provenance === 'other' && !entry.stats.isDirectory() && !this.#scope.ledger.folders.isInBuild(entry.path);
+    if (provenance === 'preexisting' || (isInput && provenance !== 'proven' && provenance !== 'inferred')) return true;
+    return provenance === 'foreign' && !entry.stats.isDirectory() && !this.#scope.ledger.folders.isInBuild(entry.path);
   }
 
   /** Enters a file that the run did not touch in the next record. */
@@ -148,9 +148,9 @@ export class DirectOutput {
     const mayBeInUse = isInput || !hasSucceeded || scope.node.task.definition.keepOutputs;
     if (written && mayBeInUse) next.files.set(entry.path, written);
     if (provenance !== 'proven' && provenance !== 'inferred') next.others.add(entry.path);
-    if (provenance === 'other') noteOther(entry, this.#root, this.#record, scope);
-    else if (provenance === 'existed' && !mayBeInUse && matches(written, entry.content)) {
-      scope.notices.add('existed', entry.path);
+    if (provenance === 'foreign') noteForeign(entry, this.#root, this.#record, scope);
+    else if (provenance === 'preexisting' && !mayBeInUse) {
+      scope.notices.add('preexisting', entry.path);
     }
   }
 
@@ -161,8 +161,9 @@ export class DirectOutput {
     const { path } = entry;
     if (!old.isAtRisk) return false;
     const isInBuild = ledger.folders.isInBuild(path);
-    const mayBeWrittenOver = isInput || isInBuild || provenance === 'inferred';
-    const shouldGoBack = !hasSucceeded || (provenance === 'edited' && !isInBuild);
+    const mayBeWrittenOver =
+      (isInput && hasSucceeded && this.#isEditedInPlace(path)) || isInBuild || provenance === 'inferred';
+    const shouldGoBack = hasSucceeded ? provenance === 'edited' && !isInBuild : provenance !== 'left over';
     if (now && (now.content === entry.content || mayBeWrittenOver)) {
       if (copy) trash.discard(copy);
     } else if (now || !isSetAside) notices.add(now ? 'replaced' : 'removed', path, copy);
@@ -173,20 +174,21 @@ export class DirectOutput {
     return false;
   }
 
+  /** Whether the user named the file among both the inputs and the outputs, and not just a link that leads to it. */
+  #isEditedInPlace(path: string): boolean {
+    return this.#scope.inputs.namesOf(path).some((name) => holds(this.#path, name));
+  }
+
   /** The output was a link that Trellis followed, and the run has put something of its own in that link's place. */
   async #recordNewLink(): Promise<void> {
     const { ledger, digests } = this.#scope;
     const top = entryAt(realEntry(this.#path));
     if (!top || top.path === this.#root || (this.#top && isUntouched(this.#top))) return;
-    const existed = !ledger.folders.isInBuild(top.path);
+    const preexisting = !ledger.folders.isInBuild(top.path);
     const made = await hashEntries(listEntries(top.path), digests);
     this.#write(top.path, {
-      files: new Map(made.map(({ path, content }) => [path, { content, isInferred: true, existed }])),
+      files: new Map(made.map(({ path, content }) => [path, { content, isInferred: true, preexisting }])),
     });
-  }
-
-  #holds(path: string): boolean {
-    return path === this.#root || path.startsWith(this.#root + sep);
   }
 
   #write(root: string, record: WriteRecord): void {

@@ -8,7 +8,7 @@ import { entryAt, hashEntries } from './entries.js';
 import type { RunScope } from './run-scope.js';
 import { JOURNAL_SUFFIX, type JournalLine, openJournals, trashFolder } from './trash.js';
 
-/** Ends what killed runs began in the trash: puts back the files that they set aside, and names those that they hit. */
+/** Restores the files that killed runs had set aside, and warns of those that they may have replaced or removed. */
 export async function recoverKilledRuns({ ledger, digests, trash, notices }: RunScope): Promise<void> {
   const { root } = ledger.folders;
   const folder = trashFolder(root);
@@ -27,7 +27,7 @@ export async function recoverKilledRuns({ ledger, digests, trash, notices }: Run
       if (!kept || (isSetAside && trash.putBack(copy, path))) continue;
       const proof = ledger.proofOf(path, kept.content);
       const isNeedless =
-        !kept.stats.isDirectory() && (kept.content === now?.content || (now && proof && !proof.existed));
+        !kept.stats.isDirectory() && (kept.content === now?.content || (now && proof && !proof.preexisting));
       if (isNeedless) trash.discard(copy);
       else notices.add('killed', path, copy);
     }

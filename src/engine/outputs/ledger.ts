@@ -25,7 +25,7 @@ export interface Written {
   /** A later step put it in this task's output, or someone saved it there while that step ran. */
   readonly isAdopted?: boolean;
   /** A file of this name was there before the task first wrote it, so it is never removed. */
-  readonly existed?: boolean;
+  readonly preexisting?: boolean;
   /** The path by which the task named it, if that is not its real path. */
   readonly alias?: string;
 }
@@ -102,7 +102,7 @@ export class Ledger {
    * Whether a run has nothing to take over at a shared destination: the task's record is there under its own name, and
    * within build/ there is none of a task that has gone.
    */
-  isSettledFor(node: TaskNode, { root }: Destination): boolean {
+  hasNothingToAdopt(node: TaskNode, { root }: Destination): boolean {
     const files = this.#filesAt(root);
     const name = nameKey(node);
     if (!files.some((file) => file.name === name)) return false;
@@ -149,7 +149,7 @@ export class Ledger {
   /** The proof that some task wrote these bytes at this real path. */
   proofOf(path: string, content: string): Written | undefined {
     const proofs = this.entriesFor(path).filter((written) => matches(written, content));
-    return proofs.find(({ existed }) => existed) ?? proofs[0];
+    return proofs.find(({ preexisting }) => preexisting) ?? proofs[0];
   }
 
   #ownFiles(node: TaskNode, { root, isShared }: Destination): RecordFile[] {

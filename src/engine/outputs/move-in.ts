@@ -10,15 +10,20 @@ import { removeEmptyParents, removeIfEmpty, replaceWithCopy, tryRename } from '.
 import { type Destination, FOLDER, type WriteRecord, type Written } from './ledger.js';
 import {
   hasProof,
+  isProtectedInput,
   needsCopy,
-  noteOther,
+  noteForeign,
+  ownInputError,
   provenanceInOutput,
   provenanceOf,
+  realOutputPath,
+  recordedEntries,
   removeStale,
+  removeUnlessTakenOver,
   withDate,
 } from './old-files.js';
 import { isInPlace, type Move, planMoves } from './plan-moves.js';
-import { locateOutput, ownInputError, type RunScope } from './run-scope.js';
+import type { RunScope } from './run-scope.js';
 import type { StagedRoot } from './staging.js';
 
 export interface MoveSettings {
@@ -40,7 +45,7 @@ export async function moveIn(staged: StagedRoot, settings: MoveSettings, scope: 
   const { isShared } = settings;
   const top = lstatIfPresent(staged.staged);
   // A link in the place of a file is replaced, and not what it leads to.
-  const root = top?.isDirectory() ? await locateOutput(staged.path, scope) : realEntry(staged.path);
+  const root = top?.isDirectory() ? await realOutputPath(staged.path, scope) : realEntry(staged.path);
   const destination: Destination = { root, isShared };
   const record = ledger.read(node, destination);
   const moves = await planMoves(staged, root, record, scope);
@@ -52,7 +57,8 @@ export async function moveIn(staged: StagedRoot, settings: MoveSettings, scope: 
   const folders = new Set(moves.flatMap(({ target, content }) => (content === FOLDER ? target : [])));
   const isWanted = ({ path, stats }: Entry): boolean =>
     stats.isDirectory() ? folders.has(path) : files.has(path) && !folders.has(path);
-  const earlier = [...earlierEntries(record, files, folders), ...(isShared ? [] : listEntries(root))];
+  const unwanted = [...(record?.files.keys() ?? [])].filter((path) => !files.has(path) || folders.has(path));
+  const earlier = [...recordedEntries(unwanted), ...(isShared ? [] : listEntries(root))];
   const old = await hashEntries(
     [...new Map(earlier.map((entry) => [entry.path, entry])).values()].filter((entry) => !isWanted(entry)),
     digests,
@@ -72,7 +78,10 @@ export async function moveIn(staged: StagedRoot, settings: MoveSettings, scope: 
   if (replacing || !isInBuild) ledger.write(node, destination, { files: isInBuild ? files : withDates(files), others });
   // Files that are in place already show that the task has written here before.
   if (isShared && !record && (isInBuild || moves.some(isInPlace))) scope.unrecordedFolders.set(root, node);
-  return { paths, holdsOthers: others.size > 0 || (!isShared && [...files.values()].some(({ existed }) => existed)) };
+  return {
+    paths,
+    holdsOthers: others.size > 0 || (!isShared && [...files.values()].some(({ preexisting }) => preexisting)),
+  };
 }
 
 function withDates(files: ReadonlyMap<string, Written>): Map<string, Written> {
@@ -88,26 +97,16 @@ function recordOf(
   const isFile = present !== undefined && !present.stats.isDirectory();
   const provenance = isFile ? provenanceOf(present, record?.files.get(target), scope) : undefined;
   // Such as an output that is committed, and came back with a checkout.
-  const isBack = record !== undefined && provenance === 'other' && present?.content === content;
+  const isBack = record !== undefined && provenance === 'foreign' && present?.content === content;
   // A built-in task's declared output is all its own, so there it takes over a file that it replaces.
   const mayBeUsers = (isShared || isInferred) && !scope.ledger.folders.isInBuild(target);
-  const existed = mayBeUsers && !isBack && (provenance === 'other' || provenance === 'existed');
+  const preexisting = mayBeUsers && !isBack && (provenance === 'foreign' || provenance === 'preexisting');
   return {
     content,
-    ...(existed && { existed }),
+    ...(preexisting && { preexisting }),
     ...((isInferred || isBack || (provenance === 'inferred' && present?.content === content)) && { isInferred: true }),
     ...(path !== target && { alias: path }),
   };
-}
-
-/** The recorded files that are still there, unless a link has come to lie on the way to them. */
-function earlierEntries(
-  record: WriteRecord | undefined,
-  files: ReadonlyMap<string, Written>,
-  folders: ReadonlySet<string>,
-): Entry[] {
-  const paths = [...(record?.files.keys() ?? [])].filter((path) => !files.has(path) || folders.has(path));
-  return paths.flatMap((path) => (realEntry(path) === path && entryAt(path)) || []);
 }
 
 /** The entries with the proof of each file that is about to be replaced, if there is any such. */
@@ -126,9 +125,8 @@ function withPrevious(
 }
 
 function checkNotInput({ target, present }: Move, record: WriteRecord | undefined, scope: RunScope): void {
-  if (!present || !scope.inputs.has(target)) return;
-  if (provenanceOf(present, record?.files.get(target), scope) !== 'proven')
-    throw ownInputError(scope, 'write over', target);
+  const provenance = present && provenanceOf(present, record?.files.get(target), scope);
+  if (provenance && isProtectedInput(target, provenance, scope)) throw ownInputError(scope, 'write over', target);
 }
 
 /** Returns whether it has gone. */
@@ -139,15 +137,10 @@ function removeOld(
   isShared: boolean,
   scope: RunScope,
 ): boolean {
-  if (!isShared) {
-    const provenance = provenanceInOutput(entry, root, record, scope);
-    if (provenance === 'other') noteOther(entry, root, record, scope);
-    return removeStale(entry, provenance, scope);
-  }
-  const written = record?.files.get(entry.path);
-  // Another task may have taken the file over.
-  const owner = scope.claims.ownerOf(written?.alias ?? entry.path) ?? scope.node;
-  return owner === scope.node && removeStale(entry, provenanceOf(entry, written, scope), scope);
+  if (isShared) return removeUnlessTakenOver(entry, record?.files.get(entry.path), scope);
+  const provenance = provenanceInOutput(entry, root, record, scope);
+  if (provenance === 'foreign') noteForeign(entry, root, record, scope);
+  return removeStale(entry, provenance, scope);
 }
 
 function applyMoves(moves: readonly Move[], root: string, record: WriteRecord | undefined, scope: RunScope): void {
@@ -173,7 +166,7 @@ function applyMoves(moves: readonly Move[], root: string, record: WriteRecord | 
 function makeFolder({ target, mode }: Move, scope: RunScope): void {
   const present = lstatIfPresent(target);
   if (present?.isDirectory()) return;
-  if (present) throw inTheWay(target, 'a folder', scope);
+  if (present) throw inTheWay(target, 'folder', scope);
   mkdirSync(target);
   if ((statSync(target).mode & 0o777) !== (mode & 0o777)) chmodSync(target, mode & 0o777);
   scope.onWritten?.(target);
@@ -183,7 +176,7 @@ function makeWay({ target, content, present }: Move, written: Written | undefine
   const now = lstatIfPresent(target);
   if (!now) return;
   if (now.isDirectory()) {
-    if (!removeIfEmpty(target)) throw inTheWay(target, 'a file', scope);
+    if (!removeIfEmpty(target)) throw inTheWay(target, 'file', scope);
     return;
   }
   if (present?.content === content && isUntouched(present)) return;
@@ -191,11 +184,11 @@ function makeWay({ target, content, present }: Move, written: Written | undefine
   if (isAtRisk) scope.notices.add('replaced', target, scope.trash.copy(target));
 }
 
-function inTheWay(path: string, wanted: string, { node }: RunScope): TrellisError {
+function inTheWay(path: string, wanted: 'file' | 'folder', { node }: RunScope): TrellisError {
   const shown = displayPath(realPath(node.projectDir), path);
   return new TrellisError({
     code: 'conflict',
-    message: `task '${node.name}' would write ${wanted} at ${shown}, where something of another kind is in the way`,
+    message: `task '${node.name}' would write a ${wanted} at ${shown}, but ${wanted === 'file' ? 'a folder that is not empty' : 'a file'} is there`,
     fix: 'move that away, or give the task another output',
   });
 }

@@ -1,6 +1,5 @@
-import { dirname, sep } from 'node:path';
 import { getOrCreate, toList } from '../../support/collections.js';
-import { displayPath, pathAndParents } from '../../support/paths.js';
+import { commonPath, displayPath } from '../../support/paths.js';
 import { firstFew } from '../../support/wording.js';
 import type { TaskEvent } from '../events.js';
 
@@ -25,15 +24,19 @@ const WARNINGS = {
     'if that was your own, copy it back to a place outside the output',
   ],
   edited: (task) => [`task '${task}' no longer writes some files that have been edited since it did`, DELETE_THEM],
-  existed: (task) => [`task '${task}' no longer writes some files that were there before it first did`, DELETE_THEM],
-  other: (task) => [
+  preexisting: (task) => [
+    `task '${task}' no longer writes these files, and keeps them because they were there before it wrote them`,
+    DELETE_THEM,
+  ],
+  foreign: (task) => [
     `the output of task '${task}' holds files that it did not write, and they are passed on with it`,
     'delete them if they are left over, or give the task an output of its own',
   ],
   unexplained: (task) => [
-    `the folder of task '${task}' holds old files that no task is known to have written`,
+    `the folder that task '${task}' writes to holds old files that no task is known to have written`,
     DELETE_THEM,
   ],
+  moved: (task) => [`task '${task}' now writes in another folder, and keeps its files in the old one`, DELETE_THEM],
   killed: (_, files) => [
     `a build that was killed may have replaced or removed ${files}`,
     'if that was a source, copy it back',
@@ -76,11 +79,4 @@ export class Notices {
       return { kind: 'warning', problem: { code: 'conflict', message, notes, fix } };
     });
   }
-}
-
-/** The one path, or the deepest folder that holds them all. */
-export function commonPath(paths: readonly string[]): string {
-  const holdsAll = (at: string): boolean =>
-    dirname(at) === at || paths.every((path) => path === at || path.startsWith(at + sep));
-  return pathAndParents(paths[0] as string).find(holdsAll) as string;
 }

@@ -28,8 +28,8 @@ export function hiddenFromInputs(node: TaskNode, ledger: Ledger): Set<string> {
 
 /** What a task created at a destination, by the paths that it gave and by their real ones. A folder's path ends in a separator. */
 export function ownFiles(node: TaskNode, destination: Destination, ledger: Ledger): string[] {
-  return [...(ledger.read(node, destination)?.files ?? [])].flatMap(([real, { alias = real, content, existed }]) =>
-    existed ? [] : [...new Set([alias, real])].map((path) => (content === FOLDER ? path + sep : path)),
+  return [...(ledger.read(node, destination)?.files ?? [])].flatMap(([real, { alias = real, content, preexisting }]) =>
+    preexisting ? [] : [...new Set([alias, real])].map((path) => (content === FOLDER ? path + sep : path)),
   );
 }
 

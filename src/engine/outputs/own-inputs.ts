@@ -19,9 +19,14 @@ export class OwnInputs {
 
   /** `path` is a real path, or a link in a real folder. */
   has(path: string): boolean {
+    return this.namesOf(path).length > 0;
+  }
+
+  /** The paths by which the task reads it. */
+  namesOf(path: string): string[] {
     const stats = statIfPresent(path);
     const candidates = (stats?.isFile() && this.#index().get(stats.ino)) || [];
-    return candidates.some((input) => realPath(input) === path || realEntry(input) === path);
+    return candidates.filter((input) => realPath(input) === path || realEntry(input) === path);
   }
 
   #index(): Map<number, string[]> {

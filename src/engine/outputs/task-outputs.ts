@@ -1,7 +1,7 @@
 import { mkdirSync } from 'node:fs';
-import { dirname, resolve, sep } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { statIfPresent } from '../../support/file-status.js';
-import { displayPath } from '../../support/paths.js';
+import { displayPath, holds } from '../../support/paths.js';
 import { TrellisError } from '../../support/problem.js';
 import { realPath } from '../../support/real-path.js';
 import type { TaskEvent } from '../events.js';
@@ -13,8 +13,9 @@ import { replaceWithCopy } from './file-operations.js';
 import { recoverKilledRuns } from './killed-runs.js';
 import { moveIn } from './move-in.js';
 import { Notices } from './notices.js';
-import { removeOrdered } from './ordered-removal.js';
+import { realOutputPath } from './old-files.js';
 import { OwnInputs } from './own-inputs.js';
+import { removeRequested } from './requested-removal.js';
 import type { BuildScope, RunScope } from './run-scope.js';
 import { type CopySource, StagingFolder } from './staging.js';
 import { Trash } from './trash.js';
@@ -24,11 +25,10 @@ export interface OutputSettings {
   listInputs(): readonly string[];
   /** Whether the files come from the output cache. Then all are staged, whatever the task itself does. */
   readonly isRestoring: boolean;
+  /** Whether the task's code, options and variables are known to be those of its last run. */
+  readonly isDeclaredAsBefore: boolean;
   emit(event: TaskEvent): void;
 }
-
-const holds = (root: string, path: string): boolean =>
-  path === root || path.startsWith(root.endsWith(sep) ? root : root + sep);
 
 /** All that one run of a task, or one restore, does to the project's files. */
 export class TaskOutputs implements Staging {
@@ -67,8 +67,10 @@ export class TaskOutputs implements Staging {
   async write<T>(produce: () => Promise<T>): Promise<T> {
     const { node, signal, trash, notices } = this.#scope;
     let hasSucceeded = false;
+    let isFinished = false;
     try {
-      await recoverKilledRuns(this.#scope);
+      this.#scope.recovery.done ??= recoverKilledRuns(this.#scope);
+      await this.#scope.recovery.done;
       await this.#prepare();
       const result = await produce();
       signal.throwIfAborted();
@@ -77,12 +79,13 @@ export class TaskOutputs implements Staging {
       return result;
     } finally {
       try {
-        await this.#claims?.finish(hasSucceeded);
+        await this.#claims?.finish(hasSucceeded, this.#settings.isDeclaredAsBefore);
         for (const output of this.#direct) if (await output.finish(hasSucceeded)) this.#holdsOthers = true;
+        isFinished = true;
       } finally {
         for (const event of notices.events(node.name, realPath(node.projectDir))) this.#settings.emit(event);
+        trash.close({ keepsJournal: !isFinished });
         this.#staging.remove();
-        trash.close();
       }
     }
   }
@@ -109,7 +112,7 @@ export class TaskOutputs implements Staging {
   }
 
   remove(paths: readonly string[]): Promise<void> {
-    return removeOrdered(
+    return removeRequested(
       paths.map((path) => resolve(this.#scope.node.projectDir, path)),
       this.#scope,
     );
@@ -151,7 +154,11 @@ export class TaskOutputs implements Staging {
   async #prepare(): Promise<void> {
     const { node } = this.#scope;
     if (!this.#settings.isRestoring && !node.task.definition.staged) {
-      for (const root of this.#roots) this.#direct.push(await DirectOutput.prepare(root, this.#scope));
+      for (const root of this.#roots) {
+        const output = new DirectOutput(root, await realOutputPath(root, this.#scope), this.#scope);
+        this.#direct.push(output);
+        await output.prepare();
+      }
       for (const folder of node.outputFolders) mkdirSync(folder, { recursive: true });
     }
     for (const output of this.#direct.length > 0 ? node.outputs : this.#roots)

@@ -73,11 +73,12 @@ export class Trash {
   }
 
   /** Removes the folders that are now empty. If this run keeps anything, expired copies of earlier runs go. */
-  close(): void {
+  close({ keepsJournal }: { readonly keepsJournal: boolean }): void {
     const trash = trashFolder(this.#root);
     if (this.#open) openJournals.delete(this.#open.journal);
     removeEmptyParents(this.#taken, trash);
-    if (!this.#open) return;
+    // With the journal, the next build finishes what an error cut short.
+    if (!this.#open || keepsJournal) return;
     removeTree(this.#open.journal);
     if (!lstatIfPresent(this.#open.folder) || removeIfEmpty(this.#open.folder)) removeIfEmpty(trash);
     else orUndefined(() => removeExpired(trash));

@@ -2,7 +2,7 @@ import { realpathSync } from 'node:fs';
 import { basename, dirname, relative, resolve, sep } from 'node:path';
 import { orUndefined } from '../../support/attempt.js';
 import { getOrCreate } from '../../support/collections.js';
-import { isWithin } from '../../support/paths.js';
+import { isWithin, sharesTopFolder } from '../../support/paths.js';
 
 export const PACKAGES = 'node_modules';
 
@@ -40,21 +40,21 @@ export class Places {
   /** One path, which need not exist, and what it leads to if links are on the way. */
   addPath(path: string): void {
     const packages = this.#packagesAround(path);
-    if (packages && realPath(packages)) this.#whole.add(packages);
+    if (packages && realPathIfPresent(packages)) this.#whole.add(packages);
     this.#addWay(packages ?? path);
-    const real = realPath(path);
+    const real = realPathIfPresent(path);
     if (real && real !== path && !this.#packagesAround(real)) this.#addWay(real);
   }
 
   /** A folder hears nothing when one above it is renamed, so each step is watched, from the nearest folder that holds the project. */
   #addWay(path: string): void {
     // System folders, such as those of /usr/share/maven-repo, are not renamed.
-    const isSystems = path.split(sep, 2)[1] !== this.#rootDir.split(sep, 2)[1];
+    const isSystemPath = !sharesTopFolder(path, this.#rootDir);
     for (let at = path; dirname(at) !== at && at !== this.#rootDir; at = dirname(at)) {
       const [folder, name] = [dirname(at), basename(at).toLowerCase()];
-      if (!this.#names.has(folder) && !realPath(folder)) continue;
+      if (!this.#names.has(folder) && !realPathIfPresent(folder)) continue;
       getOrCreate(this.#names, folder, () => new Set<string>()).add(name);
-      if (isSystems || isWithin(folder, this.#rootDir)) return;
+      if (isSystemPath || isWithin(folder, this.#rootDir)) return;
     }
   }
 
@@ -69,6 +69,6 @@ export class Places {
   }
 }
 
-function realPath(path: string): string | undefined {
+function realPathIfPresent(path: string): string | undefined {
   return orUndefined(() => realpathSync.native(path));
 }

@@ -87,7 +87,6 @@ export class Authors {
   readonly #named = new Set<string>();
   /** The tasks of which Trellis must have a record. */
   #recorded: string[] = [];
-  readonly #knownOutputs = new Set<string>();
   /** The outputs that no build has completed since one was killed. */
   readonly #killedIn = new Set<string>();
 
@@ -108,9 +107,7 @@ export class Authors {
     if (isMistakable) this.#remember(path, content);
     this.#files.set(path, { content, byUser, owners: [NOBODY], isMistakable, isEditedResult });
     if (!inBuild(path)) this.#unprovable.add(path);
-    // Outside build/, a file that is added to a known output is no leftover, and needs no warning.
-    const isAdded = !inBuild(path) && [...this.#knownOutputs].some((output) => within(path, output));
-    if (isMistakable || isAdded) this.#named.add(path);
+    if (isMistakable) this.#named.add(path);
   }
 
   userRemoved(folder: string) {
@@ -124,9 +121,11 @@ export class Authors {
   }
 
   recordsLost(where: 'all' | 'outside') {
-    if (where === 'all') {
-      this.#recorded = [];
-      this.#knownOutputs.clear();
+    if (where === 'all') this.#recorded = [];
+    // What a killed run had set aside comes back with the next build, and by then it has no record either.
+    for (const path of this.#results.keys()) {
+      const mayComeBack = [...this.#killedIn].some((output) => within(path, output)) && !this.#files.has(path);
+      if (mayComeBack && !inBuild(path) && (where === 'all' || within(path, OUTSIDE))) this.#unprovable.add(path);
     }
     for (const [path, file] of this.#files) {
       if (file.byUser || (where === 'outside' && !within(path, OUTSIDE))) continue;
@@ -176,7 +175,6 @@ export class Authors {
     }
     this.#editedByTasks.clear();
     for (const task of build.tasks) {
-      if (declaresOutput(task)) this.#knownOutputs.add(realPlace(task, after));
       if (build.end === 'killed') this.#killedIn.add(realPlace(task, after));
       else if (seen.isComplete && declaresOutput(task)) this.#killedIn.delete(realPlace(task, after));
     }

@@ -159,3 +159,36 @@ test('a file that comes to an output outside build/ is named once', async () => 
   expect(await project.run('out')).toContain('kept  target/stray');
   expect(await project.run('out', '--force')).not.toContain('warning');
 });
+
+test('an edit in place that fails keeps a copy of the source', async () => {
+  const project = outputProject(
+    `return { format: puppet({ inputs: 'src', outputs: 'src', run() {
+      fs.writeFileSync('src/a', fs.existsSync('crash') ? '' : 'tidy');
+      if (fs.existsSync('crash')) throw new Error('crashed');
+    } }) };`,
+    { 'src/a': 'untidy' },
+  );
+  expect(await project.run('format')).not.toContain('warning');
+  project.write({ crash: '' });
+  expect((await project.trellis(['format'])).stderr).toContain('replaced src/a');
+  expect(project.trash()).toEqual(['tidy']);
+});
+
+posix('an output that is a link to the inputs declares no edit in place', async () => {
+  const project = outputProject(
+    `return { out: puppet({ inputs: 'src', outputs: 'dist', run: () => fs.writeFileSync('dist/a', '') }) };`,
+    { 'src/a': 'mine' },
+  );
+  symlinkSync('src', project.path('dist'));
+  expect(await project.run('out')).toContain('replaced src/a');
+  expect(project.trash()).toEqual(['mine']);
+});
+
+test('a bundle does not replace its entry, even one that an earlier task wrote', async () => {
+  const project = outputProject(`return { out: tasks.copy({ from: 'src', to: 'vendor' }) };`, {
+    'src/x.js': '// mine',
+  });
+  await project.run('out');
+  project.retarget(`return { out: tasks.bundle({ entry: 'vendor/x.js', to: 'vendor' }) };`);
+  expect((await project.trellis(['out'])).stderr).toContain('would write over vendor/x.js, which it reads');
+});

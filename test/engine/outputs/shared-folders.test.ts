@@ -28,7 +28,7 @@ test.for(WRITERS)('%s keeps a copy of a file that it replaces, and never removes
   project.write({ 'src/a': 'newer' });
   expect(await project.run('copy')).not.toContain('warning');
   project.remove('src/a');
-  expect(await project.run('copy')).toMatch(/were there before it first did\n {2}kept {2}conf\/a\n/);
+  expect(await project.run('copy')).toMatch(/were there before it wrote them\n {2}kept {2}conf\/a\n/);
   expect([project.read('conf/a'), project.trash()]).toEqual(['newer', ['mine']]);
 });
 
@@ -177,4 +177,12 @@ test('without records, an old file that no task writes is named', async () => {
   expect(await project.run('left', 'right')).toMatch(
     /no task is known to have written\n {2}kept {2}build\/site\/gone\n {2}fix/,
   );
+});
+
+test('claimed files go when the sources of all of them move to another folder', async () => {
+  const project = outputProject(claimIn('gen'), { 'src/old/a': '' });
+  await project.run('copy');
+  renameSync(project.path('src/old'), project.path('src/new'));
+  await project.run('copy');
+  expect(project.names('gen')).toEqual(['new']);
 });

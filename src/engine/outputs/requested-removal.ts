@@ -6,12 +6,12 @@ import { realEntry, realPath } from '../../support/real-path.js';
 import { STATE_FOLDER } from '../state-file.js';
 import { byPath, entryAt, hashEntries, listEntries } from './entries.js';
 import { removeEntry, removeTree } from './file-operations.js';
-import { provenanceOf } from './old-files.js';
-import { ownInputError, type RunScope } from './run-scope.js';
+import { ownInputError, provenanceOf } from './old-files.js';
+import type { RunScope } from './run-scope.js';
 import { TRASH_FOLDER } from './trash.js';
 
-/** Removes what the user ordered removed, or nothing if a path holds the project or one of the task's inputs. */
-export async function removeOrdered(paths: readonly string[], scope: RunScope): Promise<void> {
+/** Removes what the user asked to have removed, or nothing if a path holds the project or one of the task's inputs. */
+export async function removeRequested(paths: readonly string[], scope: RunScope): Promise<void> {
   const { node, ledger } = scope;
   for (const path of paths) {
     const real = realEntry(path);
@@ -30,7 +30,7 @@ export async function removeOrdered(paths: readonly string[], scope: RunScope): 
   const isState = (path: string): boolean => isWithin(join(ledger.folders.root, STATE_FOLDER), realEntry(path));
   for (const path of paths.filter((each) => !isState(each))) await remove(realEntry(path), scope);
   // The records go last, since they tell which of the other files need a copy.
-  for (const path of paths.filter(isState)) removeState(realEntry(path));
+  for (const path of paths.filter(isState)) removeStateExceptTrash(realEntry(path));
 }
 
 async function remove(path: string, scope: RunScope): Promise<void> {
@@ -42,7 +42,7 @@ async function remove(path: string, scope: RunScope): Promise<void> {
   let keepsCopy = false;
   for (const entry of entries) {
     const known = hashed.get(entry.path);
-    const provenance = known ? provenanceOf(known, undefined, scope) : 'other';
+    const provenance = known ? provenanceOf(known, undefined, scope) : 'foreign';
     scope.onWritten?.(entry.path);
     if (provenance === 'proven' || ledger.folders.isInBuild(entry.path)) removeEntry(entry);
     else {
@@ -56,7 +56,7 @@ async function remove(path: string, scope: RunScope): Promise<void> {
 }
 
 /** The trash may hold what this very run took, so it goes only if it is named itself. */
-function removeState(path: string): void {
+function removeStateExceptTrash(path: string): void {
   const holdsTrash = basename(path) === STATE_FOLDER && entryAt(join(path, TRASH_FOLDER));
   const names = holdsTrash ? readdirSync(path).filter((name) => name !== TRASH_FOLDER && name !== '.gitignore') : [''];
   for (const name of names) removeTree(join(path, name));
