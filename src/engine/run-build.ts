@@ -30,7 +30,7 @@ export async function runBuild(
   const { resources = new Resources({ watching: false }) } = options;
   resources.serve(options);
   const updater = new TaskUpdater(graph, { ...options, resources });
-  await updater.open();
+  if (targets[0]) await updater.open(targets[0]);
   const releaseAfter = createReleaser(targets, resources);
   const update = async (node: TaskNode): Promise<TaskOutcome> => {
     const outcome = await updater.update(node);

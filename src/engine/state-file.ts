@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { orUndefined } from '../support/attempt.js';
 import { digest } from '../support/digest.js';
@@ -14,6 +14,20 @@ export const STATE_VERSION = 'v2';
 export function earlierStateDir(stateDir: string): string | undefined {
   const earlier = join(stateDir, '..', '..', 'v1', basename(stateDir));
   return basename(dirname(stateDir)) === STATE_VERSION && existsSync(earlier) ? earlier : undefined;
+}
+
+export const TRASH_FOLDER = 'trash';
+export const JOURNAL_SUFFIX = '.journal';
+
+export function trashFolder(rootDir: string): string {
+  return join(rootDir, STATE_FOLDER, TRASH_FOLDER);
+}
+
+/** The journals in the trash, of runs that have not ended in good order. */
+export function findJournals(rootDir: string): string[] {
+  const trash = trashFolder(rootDir);
+  const names = existsSync(trash) ? orUndefined(() => readdirSync(trash)) : undefined;
+  return (names ?? []).filter((name) => name.endsWith(JOURNAL_SUFFIX)).map((name) => join(trash, name));
 }
 
 // State is read and written synchronously: the files are small, and the thread pool would cost more than it saves.

@@ -15,7 +15,7 @@ import { CLAIMS, Ledger } from './outputs/ledger.js';
 import { claimsDestination, ownFiles } from './outputs/own-files.js';
 import { portableDigest } from './portable-data.js';
 import type { Resources } from './resources.js';
-import { earlierStateDir, removeState, statePath } from './state-file.js';
+import { earlierStateDir, findJournals, removeState, statePath } from './state-file.js';
 import { isTask, type PreviewContext, type Task } from './task.js';
 import { callTask } from './task-context.js';
 import { claimDeclaredOutputs, type TaskGraph, type TaskNode } from './task-graph.js';
@@ -74,7 +74,6 @@ export class TaskUpdater {
       emit: listener,
       startedAt: Date.now(),
       unrecordedFolders: new Map(),
-      recovery: {},
       ledger: new Ledger(stateDir, graph),
       claims: claimDeclaredOutputs(graph.nodes.values()),
       records: new TaskRecords(stateDir, options.records),
@@ -82,12 +81,16 @@ export class TaskUpdater {
     };
   }
 
-  /** Call it before the first update. */
-  async open(): Promise<void> {
+  /** Takes over what an earlier release or a killed build left. What it finds is told under `first`. */
+  async open(first: TaskNode): Promise<void> {
+    if (this.#options.dryRun) return;
     const { ledger, stateDir } = this.#scope;
-    const earlier = earlierStateDir(stateDir);
-    if (this.#options.dryRun || !ledger.isEmpty || !earlier) return;
-    (await import('./outputs/earlier-release.js')).importEarlierRecords(earlier, this.#graph, ledger);
+    const earlier = ledger.isEmpty && earlierStateDir(stateDir);
+    if (earlier) (await import('./outputs/earlier-release.js')).importEarlierRecords(earlier, this.#graph, ledger);
+    const journals = findJournals(ledger.folders.root);
+    if (journals.length === 0) return;
+    const { recoverKilledRuns } = await import('./outputs/killed-runs.js');
+    for (const event of await recoverKilledRuns(journals, this.#scope)) this.#options.listener(first, event);
   }
 
   async update(node: TaskNode): Promise<TaskOutcome> {

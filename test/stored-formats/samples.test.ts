@@ -79,11 +79,17 @@ test('an output cache entry of a later version is passed over', async () => {
 });
 
 test("after an upgrade, the files in a project's records of version 1 still go with their sources", async () => {
-  const outputs = ['shared/a', 'shared/b', 'whole/a', 'whole/b', 'src/b'].map((name) => [name, `${name.at(-1)}\n`]);
-  const project = workspace(Object.fromEntries(outputs));
+  const outputs = ['shared', 'whole', 'exploded'].flatMap((folder) =>
+    ['a', 'b'].map((name) => [`${folder}/${name}`, `${name}\n`]),
+  );
+  const project = workspace({ ...Object.fromEntries(outputs), 'src/b': 'b\n' });
   cpSync(join(SAMPLE, 'records', 'build.config.ts'), project.path('build.config.ts'));
   cpSync(join(SAMPLE, 'records', 'state'), project.path('.trellis/v1/build.config.ts'), { recursive: true });
-  const { code, stderr } = await project.trellis(['shared', 'whole']);
+  const { code, stderr } = await project.trellis(['shared', 'whole', 'exploded']);
   expect([code, stderr.includes('warning')], stderr).toEqual([0, false]);
-  expect(['shared', 'whole'].map((folder) => readdirSync(project.path(folder)))).toEqual([['b'], ['b']]);
+  expect(['shared', 'whole', 'exploded'].map((folder) => readdirSync(project.path(folder)).sort())).toEqual([
+    ['b'],
+    ['b'],
+    ['META-INF', 'b'],
+  ]);
 });

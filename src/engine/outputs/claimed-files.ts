@@ -1,6 +1,6 @@
 import { dirname, resolve, sep } from 'node:path';
-import { getOrCreate } from '../../support/collections.js';
-import { commonPath, isWithin, pathAndParents } from '../../support/paths.js';
+import { getOrCreate, toList } from '../../support/collections.js';
+import { commonPath, holds, pathAndParents } from '../../support/paths.js';
 import { realEntry, realPath } from '../../support/real-path.js';
 import { isFolderClaim } from './claims.js';
 import { byPath, type Entry, entryAt, type HashedEntry, hashEntries, isUntouched } from './entries.js';
@@ -77,7 +77,9 @@ export class ClaimedFiles {
       this.#scope.onWritten?.(real);
     }
     if (hasSucceeded) {
-      const unclaimed = [...this.#earlier.values()].filter(({ path }) => !this.#claims.has(path));
+      const unclaimed = [...this.#earlier.values()].filter(
+        (entry) => !this.#claims.has(entry.path) && !this.#isOutputNow(entry),
+      );
       const hasMoved = !isDeclaredAsBefore && this.#hasMoved();
       const isLeft = ({ path }: Entry): boolean => hasMoved && !ledger.folders.isInBuild(path);
       for (const { path, stats } of unclaimed.filter(isLeft))
@@ -117,6 +119,13 @@ export class ClaimedFiles {
     );
   }
 
+  /** Whether a file that was claimed before is now written as part of an output, with no claim. */
+  #isOutputNow(entry: Entry): boolean {
+    const { outputs, sharedFolder, task } = this.#scope.node;
+    const isInOutput = [...outputs, ...toList(sharedFolder)].some((output) => holds(realPath(output), entry.path));
+    return isInOutput && (task.definition.staged === true || !isUntouched(entry));
+  }
+
   /** A task that now writes in a folder apart from its old one, as to ../staging after ../live, leaves the old alone. */
   #hasMoved(): boolean {
     const folderOf = (path: string, isFolder: boolean): string => (isFolder ? path : dirname(path));
@@ -124,7 +133,7 @@ export class ClaimedFiles {
     const now = this.paths.map((path) => folderOf(realEntry(resolve(path)), isFolderClaim(path)));
     if (before.length === 0 || now.length === 0) return false;
     const [old, current] = [commonPath(before), commonPath(now)];
-    return !isWithin(old, current) && !isWithin(current, old);
+    return !holds(old, current) && !holds(current, old);
   }
 
   /** A file may take the name of a folder that an earlier run filled, or a folder that of a file. */

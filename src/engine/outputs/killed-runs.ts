@@ -1,19 +1,22 @@
-import { readdirSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { orUndefined } from '../../support/attempt.js';
 import { toList } from '../../support/collections.js';
 import { claimant, isAbandoned } from '../../support/process-claim.js';
-import { readStateText, removeState } from '../state-file.js';
+import type { TaskEvent } from '../events.js';
+import { JOURNAL_SUFFIX, readStateText, removeState } from '../state-file.js';
 import { entryAt, hashEntries } from './entries.js';
-import type { RunScope } from './run-scope.js';
-import { JOURNAL_SUFFIX, type JournalLine, openJournals, trashFolder } from './trash.js';
+import { Notices } from './notices.js';
+import type { BuildScope } from './run-scope.js';
+import { type JournalLine, openJournals, Trash } from './trash.js';
 
 /** Restores the files that killed runs had set aside, and warns of those that they may have replaced or removed. */
-export async function recoverKilledRuns({ ledger, digests, trash, notices }: RunScope): Promise<void> {
+export async function recoverKilledRuns(
+  journals: readonly string[],
+  { ledger, digests }: BuildScope,
+): Promise<TaskEvent[]> {
   const { root } = ledger.folders;
-  const folder = trashFolder(root);
-  const journals = (entryAt(folder) ? readdirSync(folder) : []).map((name) => join(folder, name)).filter(isOrphaned);
-  for (const journal of journals) {
+  const [trash, notices] = [new Trash(root), new Notices()];
+  for (const journal of journals.filter(isOrphaned)) {
     // A line that the kill cut short names a file that was never touched.
     const lines = (readStateText(journal) ?? '')
       .split('\n')
@@ -33,11 +36,12 @@ export async function recoverKilledRuns({ ledger, digests, trash, notices }: Run
     }
     removeState(journal);
   }
+  trash.close({ keepsJournal: false });
+  return notices.events('', root);
 }
 
 /** A build that a task starts finds the journal of its parent, which is still running. */
 function isOrphaned(path: string): boolean {
-  const writer =
-    path.endsWith(JOURNAL_SUFFIX) && claimant(path.slice(path.lastIndexOf('@') + 1, -JOURNAL_SUFFIX.length));
+  const writer = claimant(path.slice(path.lastIndexOf('@') + 1, -JOURNAL_SUFFIX.length));
   return writer ? (writer.pid === process.pid ? !openJournals.has(path) : isAbandoned(writer, path)) : false;
 }

@@ -19,7 +19,9 @@ export class ProjectFolders {
 
   constructor(stateDir: string, projectDirs: Iterable<string>) {
     this.root = realPath(rootDirOf(stateDir));
-    this.#buildFolders = new Set(Array.from(new Set(projectDirs), (dir) => join(realPath(dir), BUILD_FOLDER)));
+    this.#buildFolders = new Set(
+      Array.from(new Set([this.root, ...projectDirs]), (dir) => join(realPath(dir), BUILD_FOLDER)),
+    );
   }
 
   isInProject(path: string): boolean {

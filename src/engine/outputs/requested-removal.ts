@@ -3,12 +3,11 @@ import { basename, join } from 'node:path';
 import { displayPath, isWithin } from '../../support/paths.js';
 import { invalidBuild } from '../../support/problem.js';
 import { realEntry, realPath } from '../../support/real-path.js';
-import { STATE_FOLDER } from '../state-file.js';
+import { STATE_FOLDER, TRASH_FOLDER } from '../state-file.js';
 import { byPath, entryAt, hashEntries, listEntries } from './entries.js';
 import { removeEntry, removeTree } from './file-operations.js';
 import { ownInputError, provenanceOf } from './old-files.js';
 import type { RunScope } from './run-scope.js';
-import { TRASH_FOLDER } from './trash.js';
 
 /** Removes what the user asked to have removed, or nothing if a path holds the project or one of the task's inputs. */
 export async function removeRequested(paths: readonly string[], scope: RunScope): Promise<void> {

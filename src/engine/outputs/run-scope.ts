@@ -17,8 +17,6 @@ export interface BuildScope {
   readonly startedAt: number;
   /** The shared folders that had no record and may hold leftovers, each with the first task to write there. */
   readonly unrecordedFolders: Map<string, TaskNode>;
-  /** The first task to run recovers from killed builds, and the others wait for that. */
-  readonly recovery: { done?: Promise<void> };
   /** Hears of each real path that a task writes or removes. */
   onWritten?(path: string): void;
 }

@@ -10,7 +10,6 @@ import type { TaskNode } from '../task-graph.js';
 import { ClaimedFiles } from './claimed-files.js';
 import { DirectOutput } from './direct-output.js';
 import { replaceWithCopy } from './file-operations.js';
-import { recoverKilledRuns } from './killed-runs.js';
 import { moveIn } from './move-in.js';
 import { Notices } from './notices.js';
 import { realOutputPath } from './old-files.js';
@@ -69,8 +68,6 @@ export class TaskOutputs implements Staging {
     let hasSucceeded = false;
     let isFinished = false;
     try {
-      this.#scope.recovery.done ??= recoverKilledRuns(this.#scope);
-      await this.#scope.recovery.done;
       await this.#prepare();
       const result = await produce();
       signal.throwIfAborted();

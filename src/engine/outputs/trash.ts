@@ -5,12 +5,9 @@ import { lstatIfPresent } from '../../support/file-status.js';
 import { pathAndParents } from '../../support/paths.js';
 import { newClaimName } from '../../support/process-claim.js';
 import { portablePath } from '../portable-data.js';
-import { STATE_FOLDER, writeNamingFaults } from '../state-file.js';
+import { JOURNAL_SUFFIX, trashFolder, writeNamingFaults } from '../state-file.js';
 import { type Entry, listEntries } from './entries.js';
 import { copyTree, moveTree, removeEmptyParents, removeIfEmpty, removeTree } from './file-operations.js';
-
-export const TRASH_FOLDER = 'trash';
-export const JOURNAL_SUFFIX = '.journal';
 
 /** Both paths are relative to the project where they lie within it. */
 export type JournalLine = readonly [path: string, copy: string, isSetAside: boolean];
@@ -94,10 +91,6 @@ export class Trash {
     writeNamingFaults(this.#open.journal, `${JSON.stringify(line)}\n`, 'a');
     return place;
   }
-}
-
-export function trashFolder(root: string): string {
-  return join(root, STATE_FOLDER, TRASH_FOLDER);
 }
 
 function openFolder(trash: string): { readonly folder: string; readonly journal: string } {

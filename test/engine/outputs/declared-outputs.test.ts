@@ -192,3 +192,16 @@ test('a bundle does not replace its entry, even one that an earlier task wrote',
   project.retarget(`return { out: tasks.bundle({ entry: 'vendor/x.js', to: 'vendor' }) };`);
   expect((await project.trellis(['out'])).stderr).toContain('would write over vendor/x.js, which it reads');
 });
+
+test.for(['build/out', 'out'])(
+  'a task that stops claiming files in %s, and declares it, keeps them',
+  async (folder) => {
+    const writing = (more: string, claim: string) =>
+      `return { out: puppet({ ${more} run(c) { ${claim} fs.cpSync('a', '${folder}/a'); } }) };`;
+    const project = outputProject(writing('', `c.addOutput('${folder}/a');`), { a: 'a' });
+    await project.run('out');
+    project.retarget(writing(`outputs: '${folder}',`, ''));
+    expect(await project.run('out')).not.toContain('warning');
+    expect(project.read(`${folder}/a`)).toBe('a');
+  },
+);
