@@ -79,6 +79,8 @@ type Survey = ReturnType<typeof survey>;
 /** Remembers who wrote each file, and so judges what a build removed, replaced and left. See "What a task owns". */
 export class Authors {
   #files = new Map<string, File>();
+  /** What killed builds took away, which the next may put back. */
+  readonly #setAside = new Map<string, File>();
   /** Every content that a task has written at a path. */
   readonly #results = new Map<string, Set<string>>();
   /** Where a task may leave its file behind, for want of proof. */
@@ -111,6 +113,8 @@ export class Authors {
   }
 
   userRemoved(folder: string) {
+    for (const [path, file] of this.#setAside)
+      if (overlap(path, folder)) this.#setAside.set(path, { ...file, isEditedResult: false });
     for (const path of this.#files.keys()) if (within(path, folder)) this.#files.delete(path);
   }
 
@@ -121,16 +125,16 @@ export class Authors {
   }
 
   recordsLost(where: 'all' | 'outside') {
-    if (where === 'all') this.#recorded = [];
-    // What a killed run had set aside comes back with the next build, and by then it has no record either.
-    for (const path of this.#results.keys()) {
-      const mayComeBack = [...this.#killedIn].some((output) => within(path, output)) && !this.#files.has(path);
-      if (mayComeBack && !inBuild(path) && (where === 'all' || within(path, OUTSIDE))) this.#unprovable.add(path);
+    if (where === 'all') {
+      this.#recorded = [];
+      this.#setAside.clear();
     }
-    for (const [path, file] of this.#files) {
-      if (file.byUser || (where === 'outside' && !within(path, OUTSIDE))) continue;
-      this.#loseProof(path, file, [...SHARING_KINDS, 'generate']);
-      if (!inBuild(path)) this.#files.set(path, { ...file, keep: file.keep ?? 'has no record' });
+    for (const files of [this.#files, this.#setAside]) {
+      for (const [path, file] of files) {
+        if (file.byUser || (where === 'outside' && !within(path, OUTSIDE))) continue;
+        this.#loseProof(path, file, [...SHARING_KINDS, 'generate']);
+        if (!inBuild(path)) files.set(path, { ...file, keep: file.keep ?? 'has no record' });
+      }
     }
   }
 
@@ -139,6 +143,16 @@ export class Authors {
    * user's, those of other tasks, and the leftovers that the rules allow.
    */
   afterBuild(build: Build, after: Tree, readTrash: () => Tree): { faults: string[]; given: Tree } {
+    for (const [path, file] of this.#setAside) {
+      // The user's own file is due back, unless this build gives a reason why not.
+      const isDue = file.byUser && file.isEditedResult && !inBuild(path) && build.end !== 'killed' && !after.has(path);
+      if (!this.#files.has(path) && (isDue || after.get(path) === file.content)) this.#files.set(path, file);
+    }
+    if (build.end !== 'killed') this.#setAside.clear();
+    else {
+      const isSetAside = (path: string) => !after.has(path) && !build.cleaned.some((folder) => within(path, folder));
+      for (const [path, file] of this.#files) if (isSetAside(path)) this.#setAside.set(path, file);
+    }
     const seen = survey(build, this.tree, after);
     const faults: string[] = [];
     for (const [path, file] of this.#files) {
@@ -214,7 +228,8 @@ export class Authors {
     }
     // Within build/, an edited file that its task no longer writes goes to the trash.
     const isLeftOver = inBuild(path) && file.isEditedResult;
-    if (!isOrdered && !hasNoRecord && !file.isMistakable && !isLeftOver) {
+    const isSetAside = build.end === 'killed' && file.isEditedResult && around.some(writesDirectly);
+    if (!isOrdered && !hasNoRecord && !file.isMistakable && !isLeftOver && !isSetAside) {
       return `${file.isEditedResult ? 'a result that the user edited' : "the user's file"} was lost, with no order`;
     }
     if (inBuild(path) && (isOrdered || file.isMistakable || isLink(file.content))) return undefined;
