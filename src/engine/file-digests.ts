@@ -1,3 +1,5 @@
+import { statSync, utimesSync } from 'node:fs';
+import { orUndefined } from '../support/attempt.js';
 import { digestFile } from '../support/digest.js';
 import { type FileStats, isSettled, letSettle, statIfPresent } from '../support/file-status.js';
 import type { FileToDigest } from './digest-files.js';
@@ -14,7 +16,7 @@ interface Table {
 
 const FIELDS = 4;
 /** A new file of this size is left until its status can be trusted, which costs less than reading it again next time. */
-const WORTH_A_WAIT = 16 << 20;
+const WORTH_A_WAIT = 64 << 20;
 
 /** Content digests, remembered between builds for as long as a file's status can be trusted. */
 export class FileDigests {
@@ -56,6 +58,19 @@ export class FileDigests {
     const trusted = isSettled(stats);
     const content = await digestFile(path);
     if (trusted) this.#remember(path, stats, content);
+    return content;
+  }
+
+  /**
+   * The digest of a file that Trellis has just written. An edit in the same tick of the clock would get the same date,
+   * so the file is given a date between two ticks, and is then not read again. Some file systems cannot hold such a date.
+   */
+  async ofNew(path: string): Promise<string> {
+    const mark = Date.now() - 0.5;
+    orUndefined(() => utimesSync(path, mark / 1000, mark / 1000));
+    const stats = statSync(path);
+    const content = await digestFile(path);
+    if (Math.abs(stats.mtimeMs - mark) < 0.01) this.#remember(path, stats, content);
     return content;
   }
 

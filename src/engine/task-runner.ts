@@ -4,6 +4,7 @@ import { digestAfterRun, digestEnv } from './discovered-inputs.js';
 import type { TaskEvent } from './events.js';
 import { compareFingerprints, type Fingerprint } from './fingerprint.js';
 import { adoptAddedFiles } from './outputs/added-files.js';
+import type { Input } from './outputs/own-inputs.js';
 import type { BuildScope } from './outputs/run-scope.js';
 import { TaskOutputs } from './outputs/task-outputs.js';
 import { portablePath, toJson } from './portable-data.js';
@@ -61,7 +62,7 @@ export async function produceAndRecord(
     isRestoring,
     isDeclaredAsBefore,
     emit,
-    listInputs: () => pathsOf(inputs),
+    listInputs: () => filesOf(inputs),
   });
   const run = await outputs.write(() => produce(outputs)).finally(() => results.invalidate());
   outputs.check();
@@ -93,11 +94,11 @@ export async function produceAndRecord(
   return outputs.holdsOthers ? undefined : record;
 }
 
-function pathsOf({ files, upstream }: TaskInputs): string[] {
+function filesOf({ files, upstream }: TaskInputs): Input[] {
   const passedOn = upstream.flatMap(({ result, snapshot }) =>
-    Object.keys(snapshot.files).map((name) => resolveFrom(result.node.projectDir, name)),
+    Object.keys(snapshot.files).map((name) => ({ path: resolveFrom(result.node.projectDir, name) })),
   );
-  return [...files.map(({ path }) => path), ...passedOn];
+  return [...files, ...passedOn];
 }
 
 /** Names the earlier tasks whose outputs a step has edited. It must run again whenever they do, so it gets no record. */

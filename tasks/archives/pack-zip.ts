@@ -13,16 +13,16 @@ export async function packZip(context: TaskContext, path: string, from: FileSour
   await updateZip(context, path, planEntries(files));
 }
 
-/** Stages a zip, and keeps the index that lets the next run copy from it. */
+/** Writes a zip, and keeps the index that lets the next run copy from it. */
 export async function updateZip(context: TaskContext, path: string, entries: readonly ArchiveEntry[]): Promise<void> {
   const memory = join(context.scratchDir, 'zip-index');
   const { staging } = context;
-  const staged = staging.pathFor(path);
-  const { index } = await writeZip(staged, entries, {
+  const { index } = await writeZip(staging.pathFor(path), entries, {
     time: entryTime(process.env.SOURCE_DATE_EPOCH),
     signal: context.signal,
     last: readLastWrite(memory, path, await staging.digestOf(path)),
     statusOf: settledStatus,
   });
-  rememberWrite(memory, index, await staging.digestOf(staged));
+  await staging.commit();
+  rememberWrite(memory, index, await staging.digestOf(path));
 }

@@ -47,6 +47,8 @@ export async function moveIn(staged: StagedRoot, settings: MoveSettings, scope: 
   // A link in the place of a file is replaced, and not what it leads to.
   const root = top?.isDirectory() ? await realOutputPath(staged.path, scope) : realEntry(staged.path);
   const destination: Destination = { root, isShared };
+  if (top?.isFile() && (await moveBeforeHashing(staged.staged, top.size, root, scope)))
+    return { paths: [], holdsOthers: false };
   const record = ledger.read(node, destination);
   const moves = await planMoves(staged, root, record, scope);
   const leaves = moves.filter((move) => !move.hasEntries || (isShared && move.staged === staged.staged));
@@ -82,6 +84,19 @@ export async function moveIn(staged: StagedRoot, settings: MoveSettings, scope: 
     paths,
     holdsOthers: others.size > 0 || (!isShared && [...files.values()].some(({ preexisting }) => preexisting)),
   };
+}
+
+/** A file in build/ is replaced without proof, so an archive that has clearly changed need not wait to be hashed. */
+async function moveBeforeHashing(staged: string, size: number, target: string, scope: RunScope): Promise<boolean> {
+  const { node, ledger, digests, inputs } = scope;
+  const present = lstatIfPresent(target);
+  const hasChanged = present?.isFile() && present.size !== size;
+  if (!hasChanged || !ledger.folders.isInBuild(target) || inputs.has(target) || !tryRename(staged, target))
+    return false;
+  scope.onWritten?.(target);
+  const written = { content: await digests.ofNew(target) };
+  ledger.write(node, { root: target, isShared: false }, { files: new Map([[target, written]]) });
+  return true;
 }
 
 function withDates(files: ReadonlyMap<string, Written>): Map<string, Written> {

@@ -1,14 +1,20 @@
 import { getOrCreate } from '../../support/collections.js';
-import { statIfPresent } from '../../support/file-status.js';
+import { type FileStats, statIfPresent } from '../../support/file-status.js';
 import { realEntry, realPath } from '../../support/real-path.js';
+
+/** A file that a task reads, with its status if that is known. */
+export interface Input {
+  readonly path: string;
+  readonly stats?: Pick<FileStats, 'ino'>;
+}
 
 /** Tells whether a file is one that the task reads, by whatever path it was named. */
 export class OwnInputs {
-  readonly #list: () => Iterable<string>;
+  readonly #list: () => Iterable<Input>;
   /** Real paths are slow to find, so they are compared only among files with one inode. */
   #byInode: Map<number, string[]> | undefined;
 
-  constructor(list: () => Iterable<string>) {
+  constructor(list: () => Iterable<Input>) {
     this.#list = list;
   }
 
@@ -32,8 +38,7 @@ export class OwnInputs {
   #index(): Map<number, string[]> {
     if (!this.#byInode) {
       this.#byInode = new Map();
-      for (const path of this.#list()) {
-        const stats = statIfPresent(path);
+      for (const { path, stats = statIfPresent(path) } of this.#list()) {
         if (stats) getOrCreate(this.#byInode, stats.ino, () => []).push(path);
       }
     }

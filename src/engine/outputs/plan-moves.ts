@@ -9,6 +9,9 @@ import { FOLDER, type WriteRecord } from './ledger.js';
 import type { RunScope } from './run-scope.js';
 import { makeCopies, type StagedRoot } from './staging.js';
 
+/** A file of this size is worth the care not to hash it twice. */
+const LARGE_FILE_BYTES = 1 << 20;
+
 /** A staged file, link or folder, and where it goes. */
 export interface Move {
   readonly staged: string;
@@ -64,13 +67,15 @@ export async function planMoves(
     const { target } = places.get(place) as { readonly target: string };
     return { staged: place, path: pathOf(place), target, content, mode, present: present.get(target) };
   };
+  for (const file of files) if (file.stats.size > LARGE_FILE_BYTES) await scope.digests.ofNew(file.path);
+  const dated = files.map((file) => (file.stats.size > LARGE_FILE_BYTES && entryAt(file.path)) || file);
   const filled = new Set([...folders.map((folder) => folder.path), ...places.keys()].map((place) => dirname(place)));
   return [
     ...folders.map(({ path: place, stats: { mode } }): Move => {
       const { target } = targets.get(place) as { readonly target: string };
       return { staged: place, path: pathOf(place), target, content: FOLDER, mode, hasEntries: filled.has(place) };
     }),
-    ...(await hashEntries(files, scope.digests)).map((file) => toMove(file.path, file.content, file.stats.mode)),
+    ...(await hashEntries(dated, scope.digests)).map((file) => toMove(file.path, file.content, file.stats.mode)),
     ...(await stageCopies(copies, toMove, scope)),
   ];
 }

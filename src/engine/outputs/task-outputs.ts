@@ -13,7 +13,7 @@ import { replaceWithCopy } from './file-operations.js';
 import { moveIn } from './move-in.js';
 import { Notices } from './notices.js';
 import { realOutputPath } from './old-files.js';
-import { OwnInputs } from './own-inputs.js';
+import { type Input, OwnInputs } from './own-inputs.js';
 import { removeRequested } from './requested-removal.js';
 import type { BuildScope, RunScope } from './run-scope.js';
 import { type CopySource, StagingFolder } from './staging.js';
@@ -21,7 +21,7 @@ import { Trash } from './trash.js';
 
 export interface OutputSettings {
   /** The files that the task's declared inputs hold. */
-  listInputs(): readonly string[];
+  listInputs(): readonly Input[];
   /** Whether the files come from the output cache. Then all are staged, whatever the task itself does. */
   readonly isRestoring: boolean;
   /** Whether the task's code, options and variables are known to be those of its last run. */
@@ -37,7 +37,7 @@ export class TaskOutputs implements Staging {
   /** The outputs and the shared folder, less any that lies within another. */
   readonly #roots: readonly string[];
   readonly #direct: DirectOutput[] = [];
-  readonly #discovered: string[] = [];
+  readonly #discovered: Input[] = [];
   /** The files moved into a shared folder. */
   #shared: readonly string[] = [];
   #claims: ClaimedFiles | undefined;
@@ -104,7 +104,7 @@ export class TaskOutputs implements Staging {
   }
 
   addInput(path: string): void {
-    this.#discovered.push(path);
+    this.#discovered.push({ path });
     this.#scope.inputs.invalidate();
   }
 
