@@ -3,9 +3,9 @@ import { expectedProblems } from '../support/system-error.js';
 import { digestAfterRun, digestEnv } from './discovered-inputs.js';
 import type { TaskEvent } from './events.js';
 import { compareFingerprints, type Fingerprint } from './fingerprint.js';
-import { adoptAddedFiles } from './outputs/added-files.js';
 import type { Input } from './outputs/own-inputs.js';
 import type { BuildScope } from './outputs/run-scope.js';
+import { adoptStepEdits } from './outputs/step-edits.js';
 import { TaskOutputs } from './outputs/task-outputs.js';
 import { portablePath, toJson } from './portable-data.js';
 import { readState, removeState, statePath, writeState } from './state-file.js';
@@ -107,9 +107,7 @@ async function editedResults(writers: readonly CurrentResult[], scope: RunnerSco
   for (const { result, snapshot } of writers) {
     if (isSameSnapshot(snapshot, (await scope.results.current(result)).snapshot)) continue;
     names.push(result.node.name);
-    const wasThere = (path: string): boolean =>
-      Object.hasOwn(snapshot.files, portablePath(result.node.projectDir, path));
-    await adoptAddedFiles(result.node, wasThere, scope);
+    await adoptStepEdits(result.node, (path) => snapshot.files[portablePath(result.node.projectDir, path)], scope);
   }
   return names;
 }

@@ -12,6 +12,8 @@ interface OldFile {
   readonly entry: HashedEntry;
   readonly provenance: Provenance;
   readonly isInput: boolean;
+  /** Whether the user named it among both the inputs and the outputs, and not just a link that leads to it. */
+  readonly isEditedInPlace?: boolean;
   /** Whether it was moved to the trash for the run. Otherwise it stayed. */
   readonly isSetAside: boolean;
   /** Whether the user must hear of it if the run removes it or writes over it. */
@@ -128,7 +130,8 @@ export class DirectOutput {
     const isSource = isInput && provenance === 'preexisting' && !scope.ledger.folders.isInBuild(entry.path);
     const isAtRisk = isCopyable && (isSource || needsCopy(entry, this.#record?.files.get(entry.path), scope));
     const copy = isAtRisk ? scope.trash.copyAsPrecaution(entry) : undefined;
-    this.#old.set(entry.path, { entry, provenance, isInput, isSetAside: false, isAtRisk, copy });
+    const isEditedInPlace = isInput && scope.inputs.namesOf(entry.path).some((name) => holds(this.#path, name));
+    this.#old.set(entry.path, { entry, provenance, isInput, isEditedInPlace, isSetAside: false, isAtRisk, copy });
   }
 
   /** Whether a file that stayed for the run remains the user's, even if the run writes to it. */
@@ -156,15 +159,16 @@ export class DirectOutput {
 
   /** Keeps, drops or puts back a file's copy, by what is at its path `now`. Returns whether it was put back. */
   #settle(old: OldFile, now: HashedEntry | undefined, hasSucceeded: boolean): boolean {
-    const { entry, provenance, isInput, isSetAside, copy } = old;
+    const { entry, provenance, isSetAside, copy } = old;
     const { trash, notices, ledger } = this.#scope;
     const { path } = entry;
     if (!old.isAtRisk) return false;
     const isInBuild = ledger.folders.isInBuild(path);
-    const mayBeWrittenOver =
-      (isInput && hasSucceeded && this.#isEditedInPlace(path)) || isInBuild || provenance === 'inferred';
+    const mayBeWrittenOver = (hasSucceeded && old.isEditedInPlace) || isInBuild || provenance === 'inferred';
     const shouldGoBack = hasSucceeded ? provenance === 'edited' && !isInBuild : provenance !== 'left over';
-    if (now && (now.content === entry.content || mayBeWrittenOver)) {
+    const wasAdopted = provenance === 'inferred' && !isInBuild && this.#record?.files.get(path)?.isAdopted;
+    if (now && now.content !== entry.content && wasAdopted) notices.add('written again after a later step', path, copy);
+    else if (now && (now.content === entry.content || mayBeWrittenOver)) {
       if (copy) trash.discard(copy);
     } else if (now || !isSetAside) notices.add(now ? 'replaced' : 'removed', path, copy);
     else if (shouldGoBack && copy && trash.putBack(copy, path)) {
@@ -172,11 +176,6 @@ export class DirectOutput {
       return true;
     } else notices.add(provenance === 'inferred' ? 'no longer written' : 'left over', path, copy);
     return false;
-  }
-
-  /** Whether the user named the file among both the inputs and the outputs, and not just a link that leads to it. */
-  #isEditedInPlace(path: string): boolean {
-    return this.#scope.inputs.namesOf(path).some((name) => holds(this.#path, name));
   }
 
   /** The output was a link that Trellis followed, and the run has put something of its own in that link's place. */

@@ -3,7 +3,9 @@ import { isAbsolute, join } from 'node:path';
 import { orUndefined } from '../../support/attempt.js';
 import { getOrCreate } from '../../support/collections.js';
 import { digest } from '../../support/digest.js';
+import { lstatIfPresent } from '../../support/file-status.js';
 import { pathAndParents, resolveFrom } from '../../support/paths.js';
+import { realEntry, realPath } from '../../support/real-path.js';
 import { portablePath } from '../portable-data.js';
 import { readStateText, removeState, replaceState, writeNamingFaults } from '../state-file.js';
 import type { TaskGraph, TaskNode } from '../task-graph.js';
@@ -22,7 +24,7 @@ export interface Written {
   readonly mtimeMs?: number;
   /** It appeared while a program ran, so someone else may have saved it there. */
   readonly isInferred?: boolean;
-  /** A later step put it in this task's output, or someone saved it there while that step ran. */
+  /** A later step added or edited it, or someone saved it while that step ran. */
   readonly isAdopted?: boolean;
   /** A file of this name was there before the task first wrote it, so it is never removed. */
   readonly preexisting?: boolean;
@@ -78,6 +80,8 @@ export class Ledger {
   readonly #rootKeys = new Map<string, string>();
   #index: Map<string, RecordFile[]> | undefined;
   #folders: ProjectFolders | undefined;
+  #sharing: readonly TaskNode[] | undefined;
+  #orphans: readonly RecordFile[] | undefined;
 
   constructor(stateDir: string, graph: TaskGraph) {
     this.#stateDir = stateDir;
@@ -107,9 +111,29 @@ export class Ledger {
     const name = nameKey(node);
     if (!files.some((file) => file.name === name)) return false;
     if (files.length === 1 || root === undefined || !this.folders.isInBuild(root)) return true;
-    const sharing = [...this.#graph.nodes.values()].filter(({ sharedFolder }) => sharedFolder === node.sharedFolder);
+    const sharing = this.sharingTasks.filter(({ sharedFolder }) => sharedFolder === node.sharedFolder);
     const names = new Set(sharing.map(nameKey));
     return files.every((file) => names.has(file.name)) || this.#owners.recordsOf(node, files, true).length === 1;
+  }
+
+  /** The tasks that write in a shared folder. */
+  get sharingTasks(): readonly TaskNode[] {
+    this.#sharing ??= [...this.#graph.nodes.values()].filter(({ sharedFolder }) => sharedFolder !== undefined);
+    return this.#sharing;
+  }
+
+  /** The records that belong to no task of this build file. One whose files have all gone is removed. */
+  orphanedRecords(): WriteRecord[] {
+    if (!this.#orphans) {
+      const owned = new Set([...this.#graph.nodes.values()].flatMap((node) => this.#allOwnFiles(node)));
+      this.#orphans = [...this.#indexed().values()].flat().filter((file) => !owned.has(file));
+    }
+    return this.#orphans.flatMap((file) => {
+      const record = this.#load(file);
+      if (record && [...record.files.keys()].some((path) => lstatIfPresent(path))) return record;
+      removeState(this.#pathOf(file));
+      return [];
+    });
   }
 
   get isEmpty(): boolean {
@@ -128,6 +152,7 @@ export class Ledger {
     const file = this.#fileFor(node, destination);
     replaceState(this.#pathOf(file), JSON.stringify(stored));
     this.#records.set(file.fileName, record);
+    this.#orphans = this.#orphans?.filter((each) => !replaced.includes(each));
     for (const old of replaced) if (old.fileName !== file.fileName) removeState(this.#pathOf(old));
     const all = this.#filesAt(destination.root);
     all.splice(0, all.length, ...all.filter((each) => !replaced.includes(each)), file);
@@ -150,6 +175,15 @@ export class Ledger {
   proofOf(path: string, content: string): Written | undefined {
     const proofs = this.entriesFor(path).filter((written) => matches(written, content));
     return proofs.find(({ preexisting }) => preexisting) ?? proofs[0];
+  }
+
+  #allOwnFiles(node: TaskNode): RecordFile[] {
+    const roots = new Set(node.outputs.flatMap((output) => [realPath(output), realEntry(output)]));
+    const shared = this.#filesAt(node.sharedFolder && realPath(node.sharedFolder));
+    return [
+      ...[...roots].flatMap((root) => this.#filesAt(root)),
+      ...(shared.length > 0 ? this.#owners.recordsOf(node, shared, false) : []),
+    ];
   }
 
   #ownFiles(node: TaskNode, { root, isShared }: Destination): RecordFile[] {

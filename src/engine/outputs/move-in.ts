@@ -197,6 +197,9 @@ function makeWay({ target, content, present }: Move, written: Written | undefine
   if (present?.content === content && isUntouched(present)) return;
   const isAtRisk = present ? needsCopy(present, written, scope) : !scope.ledger.folders.isInBuild(target);
   if (isAtRisk) scope.notices.add('replaced', target, scope.trash.copy(target));
+  else if (written?.isAdopted && !scope.ledger.folders.isInBuild(target)) {
+    scope.notices.add('written again after a later step', target, scope.trash.copy(target));
+  }
 }
 
 function inTheWay(path: string, wanted: 'file' | 'folder', { node }: RunScope): TrellisError {

@@ -4,7 +4,7 @@ import { firstFew } from '../../support/wording.js';
 import type { TaskEvent } from '../events.js';
 
 /** What became of a file that the user should hear about. */
-export type Notice = keyof typeof WARNINGS | 'no longer written';
+export type Notice = keyof typeof WARNINGS | 'no longer written' | 'written again after a later step';
 
 const FILES_SHOWN = 10;
 const DELETE_THEM = 'delete them if they are left over';
@@ -36,6 +36,14 @@ const WARNINGS = {
     `the folder that task '${task}' writes to holds old files that no task is known to have written`,
     DELETE_THEM,
   ],
+  orphaned: (task) => [
+    `task '${task}' reads files that an earlier build wrote, and that no task writes now`,
+    'delete them if they are left over, or pass the task that writes them in place of its folder',
+  ],
+  unrelated: (task) => [
+    `task '${task}' reads files that were written by a task that it does not depend on`,
+    'pass it the tasks that it needs in place of their folder, or give each task a folder of its own',
+  ],
   moved: (task) => [`task '${task}' now writes in another folder, and keeps its files in the old one`, DELETE_THEM],
   killed: (_, files) => [
     `a build that was killed may have replaced or removed ${files}`,
@@ -61,8 +69,8 @@ export class Notices {
       const shown = firstFew(paths, FILES_SHOWN);
       const copies = [...files.values()].filter((copy) => copy !== undefined);
       const kept = copies.length > 0 ? displayPath(projectDir, commonPath(copies)) : undefined;
-      if (notice === 'no longer written') {
-        return { kind: 'output', stream: 'stderr', text: `no longer written: ${shown.join(', ')} (moved to ${kept})` };
+      if (notice === 'no longer written' || notice === 'written again after a later step') {
+        return { kind: 'output', stream: 'stderr', text: `${notice}: ${shown.join(', ')} (moved to ${kept})` };
       }
       const single = paths.length === 1 ? paths[0] : undefined;
       const [message = '', fix] = WARNINGS[notice](task, single ?? `${paths.length} files`);

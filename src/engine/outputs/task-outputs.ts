@@ -17,6 +17,7 @@ import { type Input, OwnInputs } from './own-inputs.js';
 import { removeRequested } from './requested-removal.js';
 import type { BuildScope, RunScope } from './run-scope.js';
 import { type CopySource, StagingFolder } from './staging.js';
+import { nameStrayInputs } from './stray-inputs.js';
 import { Trash } from './trash.js';
 
 export interface OutputSettings {
@@ -68,6 +69,7 @@ export class TaskOutputs implements Staging {
     let hasSucceeded = false;
     let isFinished = false;
     try {
+      await nameStrayInputs(this.#scope);
       await this.#prepare();
       const result = await produce();
       signal.throwIfAborted();

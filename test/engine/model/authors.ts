@@ -121,6 +121,7 @@ export class Authors {
   taskEdited(path: string, before: string, after: string) {
     const file = this.#files.get(path);
     if (file?.content === before) this.#files.set(path, { ...file, content: after });
+    if (file?.content !== before) this.#remember(path, before);
     this.#editedByTasks.add(path);
   }
 

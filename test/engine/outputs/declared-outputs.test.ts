@@ -163,7 +163,8 @@ test('a file that comes to an output outside build/ is named once', async () => 
 test('an edit in place that fails keeps a copy of the source', async () => {
   const project = outputProject(
     `return { format: puppet({ inputs: 'src', outputs: 'src', run() {
-      fs.writeFileSync('src/a', fs.existsSync('crash') ? '' : 'tidy');
+      fs.writeFileSync('next', fs.existsSync('crash') ? '' : 'tidy');
+      fs.renameSync('next', 'src/a');
       if (fs.existsSync('crash')) throw new Error('crashed');
     } }) };`,
     { 'src/a': 'untidy' },

@@ -1,6 +1,6 @@
 import { cpSync, mkdirSync, renameSync, statSync, symlinkSync, unlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { outputProject, posix } from './project.js';
+import { mirror, outputProject, posix } from './project.js';
 
 const copyTo = (to: string) => `return { copy: tasks.copy({ from: 'src', to: '${to}' }) };`;
 const claimIn = (to: string) => `return { copy: puppet({ inputs: 'src', async run(c) {
@@ -186,3 +186,34 @@ test('claimed files go when the sources of all of them move to another folder', 
   await project.run('copy');
   expect(project.names('gen')).toEqual(['new']);
 });
+
+test("a task that reads a file at an output's old path is warned of it", async () => {
+  const packing = (version: number) => `const jar = tasks.jar({ to: 'lib/a-${version}.jar' });
+    return { pack: tasks.zip({ from: 'lib', dependsOn: jar, to: 'build/all.zip' }) };`;
+  const project = outputProject(packing(1), { 'lib/mine.jar': '' });
+  expect(await project.run('pack')).not.toContain('no task writes now');
+  project.retarget(packing(2));
+  expect(await project.run('pack')).toMatch(/no task writes now\n {2}kept {2}lib\/a-1\.jar\n {2}fix/);
+});
+
+test('a task that reads what an unrelated task left in a shared folder is warned of it', async () => {
+  const project = outputProject(
+    `const pack = (name) => tasks.zip({ from: 'build/conf', dependsOn: tasks.copy({ from: name, to: 'build/conf' }), to: 'build/' + name + '.zip' });
+    return { dev: pack('dev'), prod: pack('prod') };`,
+    { 'dev/secret': '', 'dev/app': 'dev', 'prod/app': 'prod' },
+  );
+  expect(await project.run('dev')).not.toContain('warning');
+  expect(await project.run('prod')).toMatch(/does not depend on\n {2}kept {2}build\/conf\/secret\n {2}fix/);
+});
+
+test.for(["tasks.zip({ from: 'src', to: 'target/a' })", "tasks.copy({ from: 'src', to: 'target' })", mirror('target')])(
+  "a step's edit of an output outside build/ draws no warning in the next build: %#",
+  async (call) => {
+    const project = outputProject(
+      `return { sign: puppet({ dependsOn: ${call}, run: () => fs.appendFileSync('target/a', 'signed') }) };`,
+      { 'src/a': '' },
+    );
+    for (const _ of [1, 2, 3]) expect(await project.run('sign')).not.toContain('warning');
+    expect(project.read('target/a').match(/signed/g)).toHaveLength(1);
+  },
+);
