@@ -2,120 +2,109 @@ import { open } from 'node:fs/promises';
 import { pipeline, type Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { createGunzip } from 'node:zlib';
-import { Header } from 'tar/header';
+import { Parser } from 'tar/parse';
+import type { ReadEntry } from 'tar/read-entry';
 import { TrellisError } from '../support/problem.js';
 import type { ArchiveItem } from './read-archive.js';
 import { explainInflation, unreadable } from './unreadable.js';
 
 const RECORD_SIZE = 512;
-const LONGEST_METADATA = 1 << 20;
 const OTHER_COMPRESSIONS = { bzip2: /^425a683\d314159/, xz: /^fd377a585a00/, zstd: /^28b52ffd/ };
 
-/** By type flag. */
-const KINDS: Readonly<Record<string, ArchiveItem['kind']>> = {
-  '': 'file',
-  0: 'file',
-  1: 'hard link',
-  2: 'symbolic link',
-  3: 'special file',
-  4: 'special file',
-  5: 'folder',
-  6: 'special file',
-  7: 'file',
-  D: 'folder',
+const KINDS: Readonly<Partial<Record<ReadEntry['type'], ArchiveItem['kind']>>> = {
+  Link: 'hard link',
+  SymbolicLink: 'symbolic link',
+  CharacterDevice: 'special file',
+  BlockDevice: 'special file',
+  FIFO: 'special file',
+  Directory: 'folder',
+  GNUDumpDir: 'folder',
 };
 
-/** Pax's and GNU's entries that describe the next one, or the whole archive. */
-const METADATA = ['x', 'X', 'L', 'K', 'g', 'V'];
-
-/** Hands out a stream's bytes by count. */
-class ByteSource {
-  readonly #path: string;
-  readonly #chunks: AsyncIterator<Buffer>;
-  #held: Buffer = Buffer.alloc(0);
-  position = 0;
-
-  constructor(path: string, stream: Readable) {
-    this.#path = path;
-    this.#chunks = stream[Symbol.asyncIterator]();
-  }
-
-  async hasMore(): Promise<boolean> {
-    while (this.#held.length === 0) {
-      const next = await this.#chunks.next().catch((error) => Promise.reject(explainInflation(this.#path, error)));
-      if (next.done) return false;
-      this.#held = next.value;
-    }
-    return true;
-  }
-
-  async *until(end: number): AsyncGenerator<Buffer> {
-    while (this.position < end) {
-      if (!(await this.hasMore())) throw unreadable(this.#path, 'it is not a tar file, or it is cut short');
-      const piece = this.#held.subarray(0, end - this.position);
-      this.#held = this.#held.subarray(piece.length);
-      this.position += piece.length;
-      yield piece;
-    }
-  }
-
-  async take(length: number): Promise<Buffer> {
-    const pieces: Buffer[] = [];
-    for await (const piece of this.until(this.position + length)) pieces.push(piece);
-    return Buffer.concat(pieces);
-  }
-
-  async skipTo(end: number): Promise<void> {
-    for await (const _ of this.until(end));
-  }
-
-  /** Gzip's checksum comes last, so only a reader that goes on to the end learns of damage. */
-  async drain(): Promise<void> {
-    while (await this.hasMore()) await this.skipTo(this.position + this.#held.length);
-  }
-}
+/** An entry, or a piece of the last entry's content. */
+type Part = ReadEntry | Buffer;
 
 /** Reads a ustar, pax or GNU tar file, plain or compressed with gzip, in constant memory. */
 export async function* readTar(path: string): AsyncGenerator<ArchiveItem> {
-  const stream = await openDecompressed(path);
-  try {
-    const source = new ByteSource(path, stream);
-    yield* readItems(path, source);
-    await source.drain();
-  } finally {
-    stream.destroy();
+  const parts = readParts(path);
+  for await (const part of parts) {
+    if (Buffer.isBuffer(part)) continue;
+    const { path: name, type, mode, size, linkpath: target } = part;
+    yield { name, kind: KINDS[type] ?? 'file', mode: mode && mode & 0o777, size, target, content: take(parts, size) };
   }
 }
 
-async function* readItems(path: string, source: ByteSource): AsyncGenerator<ArchiveItem> {
-  let extended: Record<string, string> = {};
-  do {
-    const record = await source.take(RECORD_SIZE);
-    if (record.every((byte) => byte === 0)) return;
-    const header = parseHeader(path, record);
-    const flag = record.toString('latin1', 156, 157).replace('\0', '');
-    const isMetadata = METADATA.includes(flag);
-    const size = Number((isMetadata ? undefined : extended.size) ?? header.size ?? 0);
-    if (!Number.isSafeInteger(size) || size < 0 || (isMetadata && size > LONGEST_METADATA)) throw damaged(path);
-    const end = source.position + size;
-    if (isMetadata) {
-      extended = { ...extended, ...parseMetadata(flag, await source.take(size)) };
-    } else {
-      const name = extended.path ?? header.path ?? '';
-      const kind = KINDS[flag];
-      if (!kind || Object.keys(extended).some((key) => key.startsWith('GNU.sparse'))) throw unsupported(path, name);
-      yield {
-        name,
-        kind: kind === 'file' && name.endsWith('/') ? 'folder' : kind,
-        mode: header.mode === undefined ? undefined : header.mode & 0o777,
-        size,
-        target: extended.linkpath ?? header.linkpath,
-        content: source.until(end),
-      };
-      extended = {};
+async function* take(parts: AsyncIterator<Part>, size: number): AsyncGenerator<Buffer> {
+  for (let left = size; left > 0; ) {
+    const piece: Buffer = (await parts.next()).value;
+    left -= piece.length;
+    yield piece;
+  }
+}
+
+async function* readParts(path: string): AsyncGenerator<Part> {
+  const found: (Part | TrellisError)[] = [];
+  let ended = false;
+  const parser = createParser(path, (part) => ended || found.push(part)).on('nullBlock', () => {
+    ended = true;
+  });
+  function* flush(): Generator<Part> {
+    for (const part of found.splice(0)) {
+      if (part instanceof TrellisError) throw part;
+      yield part;
     }
-    await source.skipTo(Math.ceil(end / RECORD_SIZE) * RECORD_SIZE);
-  } while (await source.hasMore());
+  }
+
+  let size = 0;
+  let held = Buffer.alloc(0);
+  try {
+    // Gzip's checksum comes last, so reading goes on after the tar has ended.
+    for await (const chunk of await openDecompressed(path)) {
+      if (ended) continue;
+      size += chunk.length;
+      // The parser decodes a long name write by write, so no write may end inside a UTF-8 character.
+      const bytes = Buffer.concat([held, chunk]);
+      const cut = bytes.findLastIndex((byte, index) => byte >> 6 !== 0b10 || index < bytes.length - 3);
+      held = bytes.subarray(cut);
+      parser.write(bytes.subarray(0, cut));
+      yield* flush();
+    }
+  } catch (error) {
+    throw explainInflation(path, error);
+  }
+  // A tar may lack the empty record that ends it. If one added here is not read as the end, an entry was cut short.
+  if (size > 0 && size % RECORD_SIZE === 0) parser.write(Buffer.concat([held, Buffer.alloc(RECORD_SIZE)]));
+  if (!ended) throw unreadable(path, 'it is not a tar file, or it is cut short');
+  yield* flush();
+}
+
+/** The parser reports all that a write holds before the write returns. */
+function createParser(path: string, report: (part: Part | TrellisError) => void): Parser {
+  let metadata = '';
+  // Its own decompression holds all that one write expands to in memory, so it is not used.
+  return new Parser({ zstd: false, maxDecompressionRatio: 0, strict: true })
+    .on('error', () => report(damaged(path)))
+    .on('meta', (text: string) => {
+      metadata = text;
+    })
+    .on('ignoredEntry', (entry: ReadEntry) => {
+      if (entry.type !== 'TapeVolumeHeader') report(entry.meta ? damaged(path) : unsupported(path, entry.path));
+    })
+    .on('entry', (entry: ReadEntry) => {
+      // It passes over a name that holds a line break, and over pax's records of a sparse file.
+      entry.path = entry.extended?.path || paxValue(metadata, 'path') || entry.path;
+      entry.linkpath = entry.extended?.linkpath || paxValue(metadata, 'linkpath') || entry.linkpath;
+      report(/^\d+ GNU\.sparse/m.test(metadata) ? unsupported(path, entry.path) : entry);
+      metadata = '';
+      entry.on('data', report).resume();
+    });
+}
+
+/** A pax record is `<length> <key>=<value>\n`, and its length counts bytes. */
+function paxValue(records: string, key: string): string | undefined {
+  const start = new RegExp(`^(\\d+) ${key}=`, 'm').exec(records);
+  if (!start) return undefined;
+  return Buffer.from(records.slice(start.index)).toString('utf8', start[0].length, Number(start[1]) - 1);
 }
 
 async function openDecompressed(path: string): Promise<Readable> {
@@ -129,31 +118,6 @@ async function openDecompressed(path: string): Promise<Readable> {
   }
   const stream = file.createReadStream({ start: 0 });
   return start.startsWith('1f8b') ? pipeline(stream, createGunzip({ chunkSize: 1 << 18 }), () => {}) : stream;
-}
-
-function parseHeader(path: string, record: Buffer): Header {
-  try {
-    const header = new Header(record);
-    if (header.cksumValid) return header;
-  } catch {
-    // A number that the library cannot read is damage too.
-  }
-  throw damaged(path);
-}
-
-/** Pax records are `<length> <key>=<value>\n`. They are split by length, since a value may hold line breaks. */
-function parseMetadata(flag: string, bytes: Buffer): Record<string, string> {
-  if (flag === 'L' || flag === 'K')
-    return { [flag === 'L' ? 'path' : 'linkpath']: bytes.toString().split('\0')[0] ?? '' };
-  const values: Record<string, string> = {};
-  for (let at = 0; flag.toLowerCase() === 'x' && at < bytes.length; ) {
-    const length = Number.parseInt(bytes.toString('latin1', at, at + 10), 10);
-    if (!(length > 0)) break;
-    const [, key, value] = /^\d+ ([^=]+)=(.+)\n$/s.exec(bytes.toString('utf8', at, at + length)) ?? [];
-    if (key && value) values[key] = value;
-    at += length;
-  }
-  return values;
 }
 
 function damaged(path: string): TrellisError {

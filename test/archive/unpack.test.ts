@@ -1,7 +1,19 @@
 import { execFileSync } from 'node:child_process';
-import { linkSync, mkdirSync, readdirSync, readFileSync, readlinkSync, statSync, symlinkSync } from 'node:fs';
+import {
+  linkSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  statSync,
+  symlinkSync,
+  truncateSync,
+} from 'node:fs';
+import { gzipSync } from 'node:zlib';
 import { Header, type HeaderData } from 'tar/header';
+import { Pax } from 'tar/pax';
 import { describe, expect, test } from 'vitest';
+import { readArchive } from '../../src/archive/read-archive.js';
 import { writeTar } from '../../src/archive/tar.js';
 import { unpackArchive } from '../../src/archive/unpack.js';
 import { writeZip } from '../../src/archive/zip.js';
@@ -96,5 +108,62 @@ describe('unpacking', () => {
     await unpackArchive(project.path('a.tar'), project.path('out'), { format: 'tar' });
     expect([project.read('mine'), project.read('out/x')]).toEqual(['mine', '']);
     if (process.platform !== 'win32') expect(statSync(project.path('out/x')).mode & 0o7777).toBe(0o750);
+  });
+});
+
+describe('reading a tar', () => {
+  const header = (entry: HeaderData) => rawTar(entry).subarray(0, 512);
+  const withContent = (path: string, size: number) =>
+    Buffer.concat([header({ path, size }), Buffer.alloc(size, 'x'), Buffer.alloc(-size & 511)]);
+  const named = (path: string) => Buffer.concat([new Pax({ path }).encode(), rawTar({ path: 'short' })]);
+  async function namesIn(...parts: Buffer[]) {
+    const project = workspace({ 'a.tar': Buffer.concat(parts) });
+    const names = [];
+    for await (const { name } of readArchive(project.path('a.tar'), 'tar')) names.push(name);
+    return names;
+  }
+
+  test('needs no end record, and passes over a volume label and what follows the end', async () => {
+    expect(await namesIn(withContent('a', 600))).toEqual(['a']);
+    const label = header({ type: 'TapeVolumeHeader', path: 'label' });
+    const after = [Buffer.alloc(512), header({ path: 'b' }), Buffer.alloc(200_000, 'x')];
+    expect(await namesIn(label, header({ path: 'a' }), ...after)).toEqual(['a']);
+  });
+
+  test.for([100, 500, 512, 1024, 1111, 1535, 1536 + 300])('notices a cut after %i bytes', async (length) => {
+    const whole = Buffer.concat([withContent('a', 600), rawTar({ path: 'b' })]);
+    await expect(namesIn(whole.subarray(0, length))).rejects.toThrow('cut short');
+  });
+
+  test.for(['', 'x', 'xx'])('keeps a long name whole where one read of the file ends (%#)', async (start) => {
+    const name = `${start}${'語/'.repeat(100)}${'語'.repeat(80)}`;
+    expect(await namesIn(withContent('a', 65_536 - 3 * 512), named(name))).toEqual(['a', name]);
+  });
+
+  test.for<[string, Buffer, string]>([
+    ['a damaged header', Buffer.concat([header({ path: 'a' }), rawTar({ path: 'b' }).fill('c', 0, 1)]), 'damaged'],
+    ['a name of megabytes', named('x'.repeat(2 << 20)), 'damaged'],
+    ['a tar compressed twice', gzipSync(gzipSync(rawTar({ path: 'a' }))), 'not a tar file'],
+    ['xz', Buffer.from('fd377a585a000004', 'hex'), 'compressed with xz'],
+  ])('refuses %s', async ([, bytes, message]) => {
+    await expect(namesIn(bytes)).rejects.toThrow(message);
+  });
+
+  test.for(['gnu', 'pax'])("reads long %s names with a line break, or a '/' as 100th byte", async (format, context) => {
+    needs(context, 'tar');
+    const names = [`${'é'.repeat(60)}\nx`, `${'d'.repeat(99)}/x`] as const;
+    const project = workspace(Object.fromEntries(names.map((name) => [name, 'text'])));
+    symlinkSync(names[0], project.path('soft'));
+    execFileSync('tar', ['-cf', 'a.tar', `--format=${format}`, 'soft', ...names], { cwd: project.dir });
+    await unpackArchive(project.path('a.tar'), project.path('out'), { format: 'tar' });
+    expect(['soft', ...names].map((name) => project.read(`out/${name}`))).toEqual(Array(3).fill('text'));
+  });
+
+  test.for(['gnu', 'pax'])('refuses a sparse file in the %s format', async (format, context) => {
+    needs(context, 'tar');
+    const project = workspace({ holes: '' });
+    truncateSync(project.path('holes'), 1 << 20);
+    const bytes = execFileSync('tar', ['-cSf', '-', `--format=${format}`, 'holes'], { cwd: project.dir });
+    await expect(namesIn(bytes)).rejects.toThrow('is a sparse file');
   });
 });
