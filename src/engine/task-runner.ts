@@ -73,6 +73,7 @@ export async function produceAndRecord(
   results.add(result);
   const edited = await editedResults(earlierWriters, scope);
   if (!node.inputs) return undefined;
+  if (!outputs.areIntact((path) => result.snapshot.files[portablePath(node.projectDir, path)])) edited.push(node.name);
   const change = edited.length > 0 ? `the output of ${edited.join(', ')} changed` : await findInputChange(state, scope);
   if (change) {
     emit({ kind: 'output', stream: 'stderr', text: `${change} while it ran, so the next build runs it again` });

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { toList } from '../support/collections.js';
+import { createLimiter } from '../support/concurrency.js';
 import { elapsedMilliseconds } from '../support/pause.js';
 import type { Problem } from '../support/problem.js';
 import { digestDiscovered, digestEnv } from './discovered-inputs.js';
@@ -74,6 +75,7 @@ export class TaskUpdater {
       emit: listener,
       startedAt: Date.now(),
       unrecordedFolders: new Map(),
+      inTurn: createLimiter(1),
       ledger: new Ledger(stateDir, graph),
       claims: claimDeclaredOutputs(graph.nodes.values()),
       records: new TaskRecords(stateDir, options.records),

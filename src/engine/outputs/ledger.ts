@@ -124,11 +124,7 @@ export class Ledger {
 
   /** The records that belong to no task of this build file. One whose files have all gone is removed. */
   orphanedRecords(): WriteRecord[] {
-    if (!this.#orphans) {
-      const owned = new Set([...this.#graph.nodes.values()].flatMap((node) => this.#allOwnFiles(node)));
-      this.#orphans = [...this.#indexed().values()].flat().filter((file) => !owned.has(file));
-    }
-    return this.#orphans.flatMap((file) => {
+    return this.#orphanedFiles().flatMap((file) => {
       const record = this.#load(file);
       if (record && [...record.files.keys()].some((path) => lstatIfPresent(path))) return record;
       removeState(this.#pathOf(file));
@@ -165,16 +161,29 @@ export class Ledger {
   }
 
   /** What any task's record says of a real path. */
-  entriesFor(path: string): Written[] {
+  entriesFor(path: string, ignored: readonly RecordFile[] = []): Written[] {
     return [...pathAndParents(path), undefined]
-      .flatMap((root) => this.#filesAt(root))
+      .flatMap((root) => this.#filesAt(root).filter((file) => !ignored.includes(file)))
       .flatMap((file) => this.#load(file)?.files.get(path) ?? []);
+  }
+
+  /** The same, for the tasks of this build file alone. */
+  liveEntriesFor(path: string): Written[] {
+    return this.entriesFor(path, this.#orphanedFiles());
   }
 
   /** The proof that some task wrote these bytes at this real path. */
   proofOf(path: string, content: string): Written | undefined {
     const proofs = this.entriesFor(path).filter((written) => matches(written, content));
     return proofs.find(({ preexisting }) => preexisting) ?? proofs[0];
+  }
+
+  #orphanedFiles(): readonly RecordFile[] {
+    if (!this.#orphans) {
+      const owned = new Set([...this.#graph.nodes.values()].flatMap((node) => this.#allOwnFiles(node)));
+      this.#orphans = [...this.#indexed().values()].flat().filter((file) => !owned.has(file));
+    }
+    return this.#orphans;
   }
 
   #allOwnFiles(node: TaskNode): RecordFile[] {

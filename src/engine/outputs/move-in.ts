@@ -35,6 +35,8 @@ export interface MoveSettings {
 export interface MovedIn {
   /** The files and, with a closing separator, the empty folders, as the task names them. */
   readonly paths: readonly string[];
+  /** The plain files among them, each with its SHA-256. */
+  readonly files: readonly Pick<Move, 'path' | 'content'>[];
   /** Whether a declared output also holds something that is not the task's alone. */
   readonly holdsOthers: boolean;
 }
@@ -48,7 +50,7 @@ export async function moveIn(staged: StagedRoot, settings: MoveSettings, scope: 
   const root = top?.isDirectory() ? await realOutputPath(staged.path, scope) : realEntry(staged.path);
   const destination: Destination = { root, isShared };
   if (top?.isFile() && (await moveBeforeHashing(staged.staged, top.size, root, scope)))
-    return { paths: [], holdsOthers: false };
+    return { paths: [], files: [], holdsOthers: false };
   const record = ledger.read(node, destination);
   const moves = await planMoves(staged, root, record, scope);
   const leaves = moves.filter((move) => !move.hasEntries || (isShared && move.staged === staged.staged));
@@ -82,6 +84,7 @@ export async function moveIn(staged: StagedRoot, settings: MoveSettings, scope: 
   if (isShared && !record && (isInBuild || moves.some(isInPlace))) scope.unrecordedFolders.set(root, node);
   return {
     paths,
+    files: leaves.filter(({ content }) => /^[0-9a-f]{64}$/.test(content)),
     holdsOthers: others.size > 0 || (!isShared && [...files.values()].some(({ preexisting }) => preexisting)),
   };
 }

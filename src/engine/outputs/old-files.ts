@@ -124,6 +124,8 @@ export function recordedEntries(paths: Iterable<string>): Entry[] {
 
 /** As {@link removeStale} for a file in a shared folder, which another task may have taken over. */
 export function removeUnlessTakenOver(entry: HashedEntry, written: Written | undefined, scope: RunScope): boolean {
-  const owner = scope.claims.ownerOf(written?.alias ?? entry.path) ?? scope.node;
-  return owner === scope.node && removeStale(entry, provenanceOf(entry, written, scope), scope);
+  const owner = scope.claims.ownerOf(written?.alias ?? entry.path);
+  const isAnothersEntry = (each: Written): boolean => each !== written && matches(each, entry.content);
+  const isTakenOver = owner ? owner !== scope.node : scope.ledger.liveEntriesFor(entry.path).some(isAnothersEntry);
+  return !isTakenOver && removeStale(entry, provenanceOf(entry, written, scope), scope);
 }

@@ -1,3 +1,4 @@
+import type { Limiter } from '../../support/concurrency.js';
 import type { FileDigests } from '../file-digests.js';
 import type { TaskNode } from '../task-graph.js';
 import type { OutputClaims } from './claims.js';
@@ -17,6 +18,8 @@ export interface BuildScope {
   readonly startedAt: number;
   /** The shared folders that had no record and may hold leftovers, each with the first task to write there. */
   readonly unrecordedFolders: Map<string, TaskNode>;
+  /** Tasks move files into shared folders one at a time, or one could remove a file that another had found in place. */
+  readonly inTurn: Limiter;
   /** Hears of each real path that a task writes or removes. */
   onWritten?(path: string): void;
 }

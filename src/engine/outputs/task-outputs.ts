@@ -10,7 +10,7 @@ import type { TaskNode } from '../task-graph.js';
 import { ClaimedFiles } from './claimed-files.js';
 import { DirectOutput } from './direct-output.js';
 import { replaceWithCopy } from './file-operations.js';
-import { moveIn } from './move-in.js';
+import { type MovedIn, moveIn } from './move-in.js';
 import { Notices } from './notices.js';
 import { realOutputPath } from './old-files.js';
 import { type Input, OwnInputs } from './own-inputs.js';
@@ -41,6 +41,7 @@ export class TaskOutputs implements Staging {
   readonly #discovered: Input[] = [];
   /** The files moved into a shared folder. */
   #shared: readonly string[] = [];
+  readonly #moved: MovedIn[] = [];
   #claims: ClaimedFiles | undefined;
   #holdsOthers = false;
 
@@ -61,6 +62,11 @@ export class TaskOutputs implements Staging {
   /** Whether the outputs hold something that the task did not write, or wrote over a file of the user's. */
   get holdsOthers(): boolean {
     return this.#holdsOthers;
+  }
+
+  /** Whether every file that was moved in still has its bytes. `contentOf` is asked with paths as the task names them. */
+  areIntact(contentOf: (path: string) => string | undefined): boolean {
+    return this.#moved.every(({ files }) => files.every(({ path, content }) => contentOf(path)?.startsWith(content)));
   }
 
   /** Has `produce` write the outputs. What it staged is moved in only if it succeeds. */
@@ -144,7 +150,10 @@ export class TaskOutputs implements Staging {
         continue;
       }
       const isShared = staged.path === node.sharedFolder;
-      const moved = await moveIn(staged, { isShared, isInferred: !node.task.definition.staged }, this.#scope);
+      const move = (): Promise<MovedIn> =>
+        moveIn(staged, { isShared, isInferred: !node.task.definition.staged }, this.#scope);
+      const moved = await (isShared ? this.#scope.inTurn(move) : move());
+      this.#moved.push(moved);
       if (isShared) this.#shared = moved.paths;
       this.#holdsOthers ||= moved.holdsOthers;
     }

@@ -217,3 +217,18 @@ test.for(["tasks.zip({ from: 'src', to: 'target/a' })", "tasks.copy({ from: 'src
     expect(project.read('target/a').match(/signed/g)).toHaveLength(1);
   },
 );
+
+test.for([[[]], [['left']]])(
+  'a file that moves between the sources of two copies stays, after building %j',
+  async ([first]) => {
+    const project = outputProject(twoCopies('left', 'right'), { 'left/a': '', 'right/b': '', 'right/moved': 'moved' });
+    await project.run('left', 'right');
+    renameSync(project.path('right/moved'), project.path('left/moved'));
+    if (first.length > 0) await project.run(...first);
+    await project.run('right', 'left');
+    expect(project.names('build/site')).toEqual(['a', 'b', 'moved']);
+    project.remove('left/moved');
+    await project.run('left', 'right');
+    expect(project.names('build/site')).toEqual(['a', 'b']);
+  },
+);
