@@ -1,156 +1,176 @@
-/** A number, or a qualifier. Known qualifiers have a rank, and the unknown ones, which are later, go by their text. */
-type Part =
-  | { readonly kind: 'number'; readonly value: bigint }
-  | { readonly kind: 'qualifier'; readonly rank: number; readonly text: string }
-  /** `min` and `max` at the end of a version, which `[1.2.*]` stands for. */
-  | { readonly kind: 'limit'; readonly sign: -1 | 1 };
+// Maven's versions, ranges and snapshots, as docs/contributing/resolution-behaviour.md specifies them.
+import { compareText } from '../support/collections.js';
 
-const UNKNOWN_RANK = 2;
-const RANKS: ReadonlyMap<string, number> = new Map(
-  Object.entries({
-    alpha: -5,
-    beta: -4,
-    milestone: -3,
-    cr: -2,
-    rc: -2,
-    snapshot: -1,
-    ga: 0,
-    final: 0,
-    release: 0,
-    sp: 1,
-  }),
-);
-const ABBREVIATIONS: ReadonlyMap<string, string> = new Map(Object.entries({ a: 'alpha', b: 'beta', m: 'milestone' }));
-
-function toPart(token: string, next: string | undefined, isLast: boolean): Part {
-  if (/^\d*$/.test(token)) return { kind: 'number', value: BigInt(token) };
-  if (isLast && (token === 'min' || token === 'max')) return { kind: 'limit', sign: token === 'min' ? -1 : 1 };
-  const rank = RANKS.get((next !== undefined && ABBREVIATIONS.get(token)) || token);
-  return { kind: 'qualifier', rank: rank ?? UNKNOWN_RANK, text: rank === undefined ? token : '' };
+/** A number or a word. Two of one kind are ordered by `rank`, and then by `text`. */
+interface Item {
+  readonly kind: 'number' | 'word';
+  /** For a number, how many digits it has, so that any size compares exactly. For a word, its place among the known ones. */
+  readonly rank: number;
+  readonly text: string;
 }
 
-/** How a part compares with nothing at all: `1.0` and `1-ga` both equal `1`. */
-function weight(part: Part): number {
-  if (part.kind === 'limit') return part.sign;
-  return part.kind === 'number' ? Number(part.value > 0n) : Math.sign(part.rank);
-}
+/** Neighbouring items of one kind. The groups of a version alternate between numbers and words. */
+type Group = readonly Item[];
 
-const isNumeric = (part: Part | undefined): boolean => part?.kind !== 'qualifier';
+const ZERO: Item = { kind: 'number', rank: 0, text: '' };
+const GA: Item = { kind: 'word', rank: 0, text: '' };
 
-/** Drops what weighs nothing from the end of each run of numbers or qualifiers, but leaves inner runs one part. */
-function trimPadding(parts: Part[]): Part[] {
-  let atEndOfRun = true;
-  for (let index = parts.length - 1; index > 0; index--) {
-    const part = parts[index] as Part;
-    const after = parts[index + 1];
-    atEndOfRun ||= isNumeric(part) !== isNumeric(after);
-    if (atEndOfRun && weight(part) === 0 && (!after || isNumeric(parts[index - 1]) === isNumeric(part))) {
-      parts.splice(index, 1);
-    } else {
-      atEndOfRun = false;
-    }
-  }
-  return parts;
-}
+const WORD_RANKS = new Map([
+  ['alpha', -5],
+  ['beta', -4],
+  ['milestone', -3],
+  ['rc', -2],
+  ['cr', -2],
+  ['snapshot', -1],
+  ['ga', 0],
+  ['final', 0],
+  ['release', 0],
+  ['sp', 1],
+]);
+const OTHER_WORD_RANK = 2;
 
-function parse(version: string): Part[] {
-  const fields = version
-    .toLowerCase()
-    .replace(/[._-]$/, '')
-    .split(/[._-]/);
-  return trimPadding(
-    fields.flatMap((field, fieldIndex) => {
-      const tokens: readonly string[] = field.match(/\d+|\D+/g) ?? [''];
-      return tokens.map((token, index) =>
-        toPart(token, tokens[index + 1], fieldIndex === fields.length - 1 && index === tokens.length - 1),
-      );
-    }),
-  );
-}
+const ABBREVIATIONS = new Map([
+  ['a', 'alpha'],
+  ['b', 'beta'],
+  ['m', 'milestone'],
+]);
 
-const order = <T>(a: T, b: T): number => Number(a > b) - Number(a < b);
+const EXTREMES = new Map<string, Item>([
+  ['min', { kind: 'number', rank: Number.MIN_SAFE_INTEGER, text: '' }],
+  ['max', { kind: 'number', rank: Number.MAX_SAFE_INTEGER, text: '' }],
+]);
 
-function compareParts(a: Part, b: Part): number {
-  if (a.kind === 'number' && b.kind === 'number') return order(a.value, b.value);
-  if (a.kind === 'qualifier' && b.kind === 'qualifier') return order(a.rank, b.rank) || order(a.text, b.text);
-  return order(a.kind === 'limit' ? a.sign : 0, b.kind === 'limit' ? b.sign : 0);
-}
-
-/** The weight of the first part that has any. With `run`, only as far as the leading run of that kind goes. */
-function leadingWeight(parts: readonly Part[], run?: boolean): number {
-  const first = parts.find((part) => weight(part) !== 0 || (run !== undefined && isNumeric(part) !== run));
-  return first && (run === undefined || isNumeric(first) === run) ? weight(first) : 0;
-}
-
-/** Orders versions as Maven's resolver does: negative when `a` is older, and zero for `1.0` and `1`. */
+/** Negative if `a` is older, positive if it is newer, and 0 if both are spellings of one version. */
 export function compareMavenVersions(a: string, b: string): number {
   if (a === b) return 0;
-  const [left, right] = [parse(a), parse(b)];
-  for (let index = 0, run = true; ; index++) {
-    const [x, y] = [left[index], right[index]];
-    if (!x) return 0 - leadingWeight(right.slice(index));
-    if (!y) return leadingWeight(left.slice(index));
-    if (isNumeric(x) !== isNumeric(y)) {
-      // One version has gone on to another run, as if padded with zeros, while the other's run continues.
-      return isNumeric(x) === run ? leadingWeight(left.slice(index), run) : 0 - leadingWeight(right.slice(index), run);
-    }
-    const difference = compareParts(x, y);
-    if (difference !== 0) return difference;
-    run = isNumeric(x);
+  const [left, right] = [groupsOf(a), groupsOf(b)];
+  if (startsWithWord(left) && !startsWithWord(right)) return compareGroups([], right[0]);
+  if (startsWithWord(right) && !startsWithWord(left)) return compareGroups(left[0], []);
+  for (let index = 0; index < Math.max(left.length, right.length); index++) {
+    const order = compareGroups(left[index], right[index]);
+    if (order !== 0) return order;
   }
+  return 0;
 }
 
-/** One end of an interval. */
-export interface VersionBound {
+function startsWithWord(groups: readonly Group[]): boolean {
+  return groups[0]?.[0]?.kind === 'word';
+}
+
+function compareGroups(left: Group = [], right: Group = []): number {
+  const filling = (left[0] ?? right[0])?.kind === 'word' ? GA : ZERO;
+  for (let index = 0; index < Math.max(left.length, right.length); index++) {
+    const [a, b] = [left[index] ?? filling, right[index] ?? filling];
+    const order = Math.sign(a.rank - b.rank) || compareText(a.text, b.text);
+    if (order !== 0) return order;
+  }
+  return 0;
+}
+
+function groupsOf(version: string): Group[] {
+  const groups: Item[][] = [];
+  for (const item of itemsOf(version)) {
+    const group = groups.at(-1);
+    if (group?.[0]?.kind === item.kind) group.push(item);
+    else groups.push([item]);
+  }
+  return groups;
+}
+
+function itemsOf(version: string): Item[] {
+  const parts = version.replace(/[._-]$/, '').split(/[._-]/);
+  const texts = parts.flatMap(splitAtDigits);
+  return texts.map((text, index) => {
+    if (/^\d*$/.test(text)) return numberItem(text);
+    const extreme = index === texts.length - 1 ? EXTREMES.get(text) : undefined;
+    return extreme ?? wordItem(text);
+  });
+}
+
+/** Cuts text that has no separator into numbers and lower-case words: `M2x` gives `milestone`, `2` and `x`. */
+function splitAtDigits(part: string): string[] {
+  const texts = part.toLowerCase().match(/\d+|\D+/g) ?? ['0'];
+  return texts.map((text, index) => (index < texts.length - 1 ? (ABBREVIATIONS.get(text) ?? text) : text));
+}
+
+function numberItem(digits: string): Item {
+  const text = digits.replace(/^0+/, '');
+  return { kind: 'number', rank: text.length, text };
+}
+
+function wordItem(word: string): Item {
+  const rank = WORD_RANKS.get(word);
+  return rank === undefined ? { kind: 'word', rank: OTHER_WORD_RANK, text: word } : { kind: 'word', rank, text: '' };
+}
+
+interface Bound {
   readonly version: string;
-  readonly inclusive: boolean;
+  readonly included: boolean;
 }
 
-/** A union of intervals, such as `[1,2),[3,)`. */
-export type MavenRange = readonly { readonly lower?: VersionBound; readonly upper?: VersionBound }[];
+/** A missing bound sets no limit. */
+interface Interval {
+  readonly lower: Bound | undefined;
+  readonly upper: Bound | undefined;
+}
 
-/** Whether a version is written as a range, well formed or not. */
+/** Holds a version if any of its intervals does. */
+export type MavenRange = readonly Interval[];
+
+/** Whether the text is meant as a range, well formed or not. */
 export function isMavenRange(version: string): boolean {
   return version.startsWith('[') || version.startsWith('(');
 }
 
-function parseInterval(text: string): MavenRange[number] | undefined {
-  const [fromInclusive, toInclusive] = [text.startsWith('['), text.endsWith(']')];
-  const [from = '', to, ...rest] = text
-    .slice(1, -1)
-    .split(',')
-    .map((end) => end.trim());
-  if (to === undefined) {
-    if (!fromInclusive || !toInclusive) return undefined;
-    const end = (limit: string): VersionBound => ({ version: from.replace(/\.\*$/, `.${limit}`), inclusive: true });
-    return { lower: end('min'), upper: end('max') };
-  }
-  if (rest.length > 0 || (from && to && compareMavenVersions(from, to) > 0)) return undefined;
+/** Nothing for a plain version or a malformed range. */
+export function parseMavenRange(text: string): MavenRange | undefined {
+  const nextInterval = /([[(])([^\])]*)([\])])\s*(?:,\s*)?/y;
+  const intervals: Interval[] = [];
+  do {
+    const [, opening, bounds = '', closing] = nextInterval.exec(text) ?? [];
+    const interval = opening && parseInterval(bounds, opening === '[', closing === ']');
+    if (!interval) return undefined;
+    intervals.push(interval);
+  } while (nextInterval.lastIndex < text.length);
+  return intervals;
+}
+
+function parseInterval(bounds: string, includesLower: boolean, includesUpper: boolean): Interval | undefined {
+  const [lower = '', upper, ...surplus] = bounds.split(',').map((bound) => bound.trim());
+  if (upper === undefined) return includesLower && includesUpper ? intervalAround(lower) : undefined;
+  if (surplus.length > 0 || (lower && upper && compareMavenVersions(lower, upper) > 0)) return undefined;
   return {
-    lower: from ? { version: from, inclusive: fromInclusive } : undefined,
-    upper: to ? { version: to, inclusive: toInclusive } : undefined,
+    lower: lower ? { version: lower, included: includesLower } : undefined,
+    upper: upper ? { version: upper, included: includesUpper } : undefined,
   };
 }
 
-/** The range that `text` stands for, or nothing when it is a plain version or malformed. */
-export function parseMavenRange(text: string): MavenRange | undefined {
-  if (!/^(?:[[(][^\])]*[\])]\s*(?:,\s*)?)+$/.test(text)) return undefined;
-  const intervals = text.match(/[[(][^\])]*[\])]/g)?.map(parseInterval);
-  return intervals?.every((interval) => interval !== undefined) ? intervals : undefined;
+/** The meaning of `[1]` or `[1.*]`. */
+function intervalAround(version: string): Interval {
+  return {
+    lower: { version: version.replace(/\.\*$/, '.min'), included: true },
+    upper: { version: version.replace(/\.\*$/, '.max'), included: true },
+  };
 }
 
 export function rangeContains(range: MavenRange, version: string): boolean {
-  const within = (bound: VersionBound | undefined, side: 1 | -1): boolean =>
-    !bound || side * compareMavenVersions(version, bound.version) >= (bound.inclusive ? 0 : 1);
-  return range.some(({ lower, upper }) => within(lower, 1) && within(upper, -1));
+  return range.some(
+    ({ lower, upper }) =>
+      (!lower || isInOrder(lower.version, version, lower.included)) &&
+      (!upper || isInOrder(version, upper.version, upper.included)),
+  );
 }
 
-/** The versions that lie in a range, oldest first. */
+function isInOrder(older: string, newer: string, mayBeEqual: boolean): boolean {
+  const order = compareMavenVersions(older, newer);
+  return order < 0 || (order === 0 && mayBeEqual);
+}
+
+/** Oldest first. Different spellings of one version keep their order. */
 export function versionsInRange(range: MavenRange, versions: readonly string[]): string[] {
   return [...new Set(versions)].filter((version) => rangeContains(range, version)).sort(compareMavenVersions);
 }
 
-/** Whether a version is a snapshot, by name or by a deployment's timestamp. */
 export function isSnapshot(version: string): boolean {
   return version.endsWith('SNAPSHOT') || /(?:^|-)\d{8}\.\d{6}-\d+$/.test(version);
 }

@@ -1,3 +1,4 @@
+// The traversal of an Ivy graph. docs/contributing/resolution-behaviour.md specifies it, with examples.
 import { getOrCreate } from '../../support/collections.js';
 import { Backtrack } from './compatible.js';
 import { settleConflicts } from './conflicts.js';
@@ -10,42 +11,40 @@ import type { Pass } from './pass.js';
 import { runSteps, type Step } from './recursion.js';
 import { rootVisit, type Visit } from './visit.js';
 
-/**
- * One finished round of a module's dependencies is enough. But a winner is visited along its own first path,
- * which can hide a cycle, so rounds can nest. In Ivy they may nest until the stack overflows.
- */
+/** How often the dependencies of one configuration may be begun. Without a limit, a hidden cycle would never end. */
 const MAX_ROUNDS = 4;
 
-/** Visits all that the root needs in the pass's configuration: depth first, in the order of declaration. */
+/** Traverses the pass's configuration of the root, and starts again whenever a dynamic choice is taken back. */
 export async function walkFromRoot(pass: Pass): Promise<void> {
-  const { graph, configuration } = pass;
+  const { configuration, graph } = pass;
   const visit = rootVisit(graph.root, configuration);
   addPending(graph.root, [configuration]);
-  const ask = { visit, target: configuration, mustBePublic: false };
-  while (!(await runToEnd(pass, visitModule(pass, ask))));
+  let completed = false;
+  while (!completed)
+    completed = await attempt(pass, walkRequest(pass, { visit, target: configuration, mustBePublic: false }));
 }
 
-/**
- * A revision can win a conflict although no path leads to it, as when an override evicts a direct
- * dependency. Ivy then crashes. This visits it from where it won.
- */
+/** Traverses a revision that has won although nothing leads to it. */
 export async function walkFromWinner(pass: Pass, node: Node): Promise<void> {
-  const standing = pass.standing(node);
-  const [route] = [pass, ...pass.session.passes].flatMap((each) => [...each.standing(node).firstVisits.values()]);
-  if (!route) return;
-  const visit = { ...route, node, onBehalfOf: undefined };
-  const steps = function* (): Step {
-    for (const target of inHashOrder(standing.configurations())) {
-      yield visitModule(pass, { visit, target, mustBePublic: false });
-    }
-  };
-  if (!(await runToEnd(pass, steps()))) await walkFromRoot(pass);
+  const arrival = firstArrival(pass, node);
+  if (!arrival) return;
+  const visit: Visit = { ...arrival, node, onBehalfOf: undefined };
+  const completed = await attempt(pass, walkRequests(pass, visit, pass.standing(node).configurations(), false));
+  if (!completed) await walkFromRoot(pass);
 }
 
-/** False when `latest-compatible` has taken a choice back, so that the pass must start again. */
-async function runToEnd(pass: Pass, steps: Step): Promise<boolean> {
+function firstArrival(pass: Pass, node: Node): Visit | undefined {
+  for (const each of [pass, ...pass.session.passes]) {
+    const [arrival] = each.standing(node).firstVisits.values();
+    if (arrival) return arrival;
+  }
+  return undefined;
+}
+
+/** Runs a traversal and tidies up after it. False if it was cut short because a choice was taken back. */
+async function attempt(pass: Pass, traversal: Step): Promise<boolean> {
   try {
-    await runSteps(steps);
+    await runSteps(traversal);
   } catch (error) {
     if (!(error instanceof Backtrack)) throw error;
     pass.rounds.clear();
@@ -56,72 +55,95 @@ async function runToEnd(pass: Pass, steps: Step): Promise<boolean> {
   return true;
 }
 
-/** `losers` are the revisions that this one stands in for. Two can each have evicted the other. */
-function* visitModule(pass: Pass, ask: Ask, losers: readonly Node[] = []): Step {
-  const { visit, target } = ask;
-  const request = requestOf(visit);
-  // The root's dynamic requests are always looked up, even those that are bound to lose.
-  if (request && !(request.dynamic && visit.depth === 1)) settleConflicts(pass, visit);
+function* walkRequests(pass: Pass, visit: Visit, targets: readonly string[], mustBePublic: boolean): Step {
+  for (const target of inHashOrder(targets)) yield walkRequest(pass, { visit, target, mustBePublic });
+}
 
+/** One configuration asked of one revision. `passedOnBy` lists the evicted revisions that had this request before. */
+function* walkRequest(pass: Pass, ask: Ask, passedOnBy: readonly Node[] = []): Step {
+  const { visit, target } = ask;
+  // Conflicts come first, so that the descriptor of a revision that loses is not read.
+  if (isDecidedEarly(visit)) settleConflicts(pass, visit);
   let lookup = lookUp(pass, visit);
   while (lookup instanceof Promise) {
     yield lookup;
     lookup = lookUp(pass, visit);
   }
-  if (enter(pass, ask, lookup)) settleConflicts(pass, visit);
+  const bringsSomethingNew = enter(pass, ask, lookup);
+  if (bringsSomethingNew) settleConflicts(pass, visit);
 
-  const { node } = visit;
+  const { content, failure } = visit.node;
   if (pass.paths.isCircular(visit)) {
     noteCycle(pass.session, visit);
-  } else if (node.content && !node.failure && !pass.evictionOf(node)) {
-    for (const name of node.content.table.meaningOf(target)) yield* followConfiguration(pass, visit, name);
+  } else if (content && !failure && !pass.evictionOf(visit.node)) {
+    for (const name of content.table.meaningOf(target)) {
+      const configuration = content.table.get(name);
+      if (configuration) yield walkConfiguration(pass, visit, name, configuration.extends);
+    }
   }
 
-  for (const winner of pass.evictionOf(visit.node)?.winners ?? []) {
-    if (!winner.content) addPending(winner, [target]);
-    else if (!losers.includes(winner)) {
-      yield visitModule(pass, { visit: pass.standIn(visit, winner), target, mustBePublic: true }, [...losers, node]);
+  const eviction = pass.evictionOf(visit.node);
+  if (eviction) yield passOn(pass, ask, eviction.winners, [...passedOnBy, visit.node]);
+}
+
+/** Not so for a winner that the caller never declared, nor for the root's own dynamic dependencies. */
+function isDecidedEarly(visit: Visit): boolean {
+  const declaration = requestOf(visit);
+  return declaration !== undefined && !(declaration.dynamic && visit.depth === 1);
+}
+
+/** Hands the request of an evicted revision to its winners. */
+function* passOn(pass: Pass, { visit, target }: Ask, winners: readonly Node[], passedOnBy: readonly Node[]): Step {
+  for (const winner of winners) {
+    if (passedOnBy.includes(winner)) continue;
+    if (winner.content) {
+      yield walkRequest(pass, { visit: pass.standIn(visit, winner), target, mustBePublic: true }, passedOnBy);
+    } else {
+      addPending(winner, [target]);
     }
   }
 }
 
-/** What a configuration extends comes before its own dependencies. */
-function* followConfiguration(pass: Pass, visit: Visit, name: string): Step {
-  const { node } = visit;
-  const configuration = node.content?.table.get(name);
-  if (!configuration) return;
+/** Goes through the configurations that `name` extends, and then through its own dependencies. */
+function* walkConfiguration(pass: Pass, visit: Visit, name: string, extended: readonly string[]): Step {
   const outer = visit.requested;
-  visit.requested ??= name;
-  const isTransitive = reachesDependencies(pass, visit);
-  if (isTransitive) pass.session.prefetcher.runAheadOf(visit, name);
+  visit.requested = outer ?? name;
+  const followedAtFirst = followsDependencies(pass, visit);
+  if (followedAtFirst) pass.session.prefetcher.runAheadOf(visit, name);
 
-  addPending(node, configuration.extends);
-  for (const target of configuration.extends) yield visitModule(pass, { visit, target, mustBePublic: false });
+  addPending(visit.node, extended);
+  for (const target of extended) yield walkRequest(pass, { visit, target, mustBePublic: false });
 
-  const rounds = pass.rounds.get(node) ?? getOrCreate(pass.rounds, node, () => new Map());
-  const left = rounds.get(name) ?? MAX_ROUNDS;
-  if (left > 0 && (isTransitive || reachesDependencies(pass, visit))) {
-    rounds.set(name, left - 1);
-    for (const child of linkDependencies(pass, visit, name)) yield* visitDependency(pass, child);
-    rounds.set(name, 0);
-  }
+  // An eviction in an extended configuration can change the answer.
+  if (followedAtFirst || followsDependencies(pass, visit)) yield walkDependencies(pass, visit, name);
   visit.requested = outer;
 }
 
-function* visitDependency(pass: Pass, visit: Visit): Step {
-  visit.node = pass.graph.current(visit.node);
-  for (const target of inHashOrder(targetsOf(visit))) yield visitModule(pass, { visit, target, mustBePublic: true });
-  // Whatever other callers and evicted revisions have asked of it so far is followed here too.
-  const pending = visit.node.failure || pass.evictionOf(visit.node) ? [] : [...visit.node.pending];
-  for (const target of inHashOrder(pending)) yield visitModule(pass, { visit, target, mustBePublic: false });
-  pass.lookAheads.delete(visit);
+function followsDependencies(pass: Pass, visit: Visit): boolean {
+  if (!visit.parent) return true;
+  const { node: caller, requested } = visit.parent;
+  if (requested !== undefined && !caller.content?.table.get(requested)?.transitive) return false;
+  return (
+    pass.standing(visit.node).inherited.transitive ||
+    requestsOf(pass, visit).some(({ dependency }) => dependency.transitive)
+  );
 }
 
-function reachesDependencies(pass: Pass, visit: Visit): boolean {
-  const { node, parent } = visit;
-  if (!parent) return true;
-  if (parent.requested !== undefined && !parent.node.content?.table.get(parent.requested)?.transitive) return false;
-  return (
-    requestsOf(pass, visit).some(({ dependency }) => dependency.transitive) || pass.standing(node).inherited.transitive
-  );
+/** Goes through the dependencies of one configuration, unless that has been finished before or begun too often. */
+function* walkDependencies(pass: Pass, visit: Visit, configuration: string): Step {
+  const roundsLeft = getOrCreate(pass.rounds, visit.node, () => new Map<string, number>());
+  const left = roundsLeft.get(configuration) ?? MAX_ROUNDS;
+  if (left === 0) return;
+  roundsLeft.set(configuration, left - 1);
+  for (const child of linkDependencies(pass, visit, configuration)) yield walkDependency(pass, child);
+  roundsLeft.set(configuration, 0);
+}
+
+/** Makes the caller's own requests of a dependency, and then those that are pending on it. */
+function* walkDependency(pass: Pass, visit: Visit): Step {
+  visit.node = pass.graph.current(visit.node);
+  yield walkRequests(pass, visit, targetsOf(visit), true);
+  const { node } = visit;
+  if (!pass.evictionOf(node) && !node.failure) yield walkRequests(pass, visit, [...node.pending], false);
+  pass.lookAheads.delete(visit);
 }

@@ -20,6 +20,11 @@ describe('latest-revision', () => {
     ]);
   });
 
+  test('a request that is passed on to the winner with nothing new leaves the eviction as it is', async () => {
+    const { resolution } = await resolve({ root: [dep('x;1', 'force="true"'), 'a;1'], 'a;1': ['x;2'], 'x;1': [] });
+    expect(resolution.configurations.default.evicted).toMatchObject([{ rule: 'force', at: { module: 'root' } }]);
+  });
+
   test('needs no descriptor for a revision that has already lost', async () => {
     const { ids, problems } = await resolve({ root: ['x;2', 'a;1'], 'a;1': ['x;1'], 'x;2': [] });
     expect([ids, problems]).toEqual([['x;2', 'a;1'], []]);
