@@ -158,7 +158,7 @@ export class ClaimedFiles {
     removeEmptyParents(
       gone.map(({ path }) => path),
       limit,
-      (folder) => this.#claims.has(folder),
+      (folder) => this.#claims.has(folder) || this.#scope.claims.isNeeded(folder),
     );
   }
 

@@ -19,6 +19,7 @@ export function isFolderClaim(path: string): boolean {
 /** Who writes where. A claim on a folder covers all that lies below it. */
 export class OutputClaims<Owner extends Claimant> {
   readonly #owners = new Map<string, Owner>();
+  readonly #folders = new Set<string>();
   /** For each folder above a claim, the owners below it, each with one of its paths. */
   readonly #below = new Map<string, Map<Owner, string>>();
 
@@ -30,9 +31,17 @@ export class OutputClaims<Owner extends Claimant> {
     }
   }
 
+  /** Whether some task wants this folder to be there, even while it is empty. */
+  isNeeded(folder: string): boolean {
+    return this.#folders.has(folder + sep) || this.#below.has(folder);
+  }
+
   claim(path: string, owner: Owner): void {
     // Any number of tasks may want a folder to be there.
-    if (isFolderClaim(path)) return;
+    if (isFolderClaim(path)) {
+      this.#folders.add(path);
+      return;
+    }
     const above = this.ownerOf(path);
     if (above && above !== owner) throw conflict(path, above, owner);
     for (const [other, itsPath] of this.#below.get(path) ?? []) {

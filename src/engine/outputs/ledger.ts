@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import { orUndefined } from '../../support/attempt.js';
-import { getOrCreate } from '../../support/collections.js';
+import { getOrCreate, toList } from '../../support/collections.js';
 import { digest } from '../../support/digest.js';
 import { lstatIfPresent } from '../../support/file-status.js';
 import { pathAndParents, resolveFrom } from '../../support/paths.js';
@@ -77,6 +77,7 @@ export class Ledger {
   readonly #graph: TaskGraph;
   readonly #owners: Owners;
   readonly #records = new Map<string, WriteRecord | undefined>();
+  readonly #handedOver = new Map<string, Written>();
   readonly #rootKeys = new Map<string, string>();
   #index: Map<string, RecordFile[]> | undefined;
   #folders: ProjectFolders | undefined;
@@ -104,16 +105,33 @@ export class Ledger {
 
   /**
    * Whether a run has nothing to take over at a shared destination: the task's record is there under its own name, and
-   * within build/ there is none of a task that has gone.
+   * there is none of a task that has gone.
    */
   hasNothingToAdopt(node: TaskNode, { root }: Destination): boolean {
     const files = this.#filesAt(root);
     const name = nameKey(node);
     if (!files.some((file) => file.name === name)) return false;
-    if (files.length === 1 || root === undefined || !this.folders.isInBuild(root)) return true;
+    if (files.length === 1 || root === undefined) return true;
     const sharing = this.sharingTasks.filter(({ sharedFolder }) => sharedFolder === node.sharedFolder);
     const names = new Set(sharing.map(nameKey));
     return files.every((file) => names.has(file.name)) || this.#owners.recordsOf(node, files, true).length === 1;
+  }
+
+  /** Removes and returns the records at a shared destination that belong to no task of this build file. */
+  removeOrphansAt(node: TaskNode, { root }: Destination): WriteRecord[] {
+    const all = this.#filesAt(root);
+    if (all.length < 2) return [];
+    const own = this.#owners.recordsOf(node, all, false);
+    const orphans = this.#owners.recordsOf(node, all, true).filter((file) => !own.includes(file));
+    const records = orphans.flatMap((file) => this.#load(file) ?? []);
+    for (const file of orphans) removeState(this.#pathOf(file));
+    all.splice(0, all.length, ...all.filter((file) => !orphans.includes(file)));
+    return records;
+  }
+
+  /** Keeps the proof of a file, for the rest of the build, for the task that takes it over. */
+  handOver(path: string, written: Written): void {
+    this.#handedOver.set(path, written);
   }
 
   /** The tasks that write in a shared folder. */
@@ -174,7 +192,9 @@ export class Ledger {
 
   /** The proof that some task wrote these bytes at this real path. */
   proofOf(path: string, content: string): Written | undefined {
-    const proofs = this.entriesFor(path).filter((written) => matches(written, content));
+    const proofs = [...this.entriesFor(path), ...toList(this.#handedOver.get(path))].filter((written) =>
+      matches(written, content),
+    );
     return proofs.find(({ preexisting }) => preexisting) ?? proofs[0];
   }
 

@@ -127,5 +127,6 @@ export function removeUnlessTakenOver(entry: HashedEntry, written: Written | und
   const owner = scope.claims.ownerOf(written?.alias ?? entry.path);
   const isAnothersEntry = (each: Written): boolean => each !== written && matches(each, entry.content);
   const isTakenOver = owner ? owner !== scope.node : scope.ledger.liveEntriesFor(entry.path).some(isAnothersEntry);
+  if (isTakenOver && written) scope.ledger.handOver(entry.path, written);
   return !isTakenOver && removeStale(entry, provenanceOf(entry, written, scope), scope);
 }

@@ -232,3 +232,49 @@ test.for([[[]], [['left']]])(
     expect(project.names('build/site')).toEqual(['a', 'b']);
   },
 );
+
+test('outside build/, the files of a task that has been deleted are named once', async () => {
+  const inTarget = (...names: string[]) => twoCopies(...names).replaceAll('build/site', 'target');
+  const project = outputProject(inTarget('left', 'right'), { 'left/a': '', 'right/b': '' });
+  await project.run('left', 'right');
+  project.retarget(inTarget('left'));
+  expect(await project.run('left')).toMatch(/no longer exists\n {2}kept {2}target\/b\n/);
+  expect(await project.run('left')).toContain('1 up to date');
+  expect(project.names('target')).toEqual(['a', 'b']);
+});
+
+test('a claimed file that passes from one running task to another still goes with its source', async () => {
+  const project = outputProject(
+    `const share = (from, before, after) => puppet({ inputs: from, async run(c) {
+      await before?.();
+      for (const file of await c.files(from)) {
+        c.addOutput('out/' + file.name);
+        fs.cpSync(file.path, 'out/' + file.name);
+      }
+      await after?.();
+    } });
+    const right = share('right', () => until('out'));
+    const done = puppet({ inputs: right, run: () => fs.writeFileSync('../done', '') });
+    return { left: share('left', undefined, () => until('../done')), done };`,
+    { 'left/a': '', 'right/b': '', 'right/moved': 'moved' },
+  );
+  await project.run('left', 'done');
+  renameSync(project.path('right/moved'), project.path('left/moved'));
+  project.remove('../done');
+  await project.run('left', 'done');
+  project.remove('left/moved');
+  expect(await project.run('left', 'done')).not.toContain('warning');
+  expect(project.names('out')).toEqual(['a', 'b']);
+});
+
+test("a copy leaves the folder that another task's output is to lie in", async () => {
+  const project = outputProject(
+    `const copy = tasks.copy({ from: 'src', to: 'build/w' });
+    return { copy, other: puppet({ outputs: 'build/w/d/v', run: (c) => fs.writeFileSync(c.outputs[0], '') }) };`,
+    { 'src/d/a': '', 'src/b': '' },
+  );
+  await project.run('copy');
+  project.remove('src/d');
+  await project.run('copy');
+  expect(project.names('build/w/d')).toEqual([]);
+});
