@@ -10,6 +10,8 @@ export const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** Any command that has run for this long catches signals. */
 const LONG_RUN_MILLISECONDS = 1000;
+/** Built-in tasks alone run for this long without the watchdog, whose thread takes memory. */
+const UNWATCHED_MILLISECONDS = 5000;
 /** How long a responsive command may take to stop after SIGTERM or SIGHUP, which nobody sends twice. */
 const STOP_MILLISECONDS = 10_000;
 const WATCHDOG_START_MILLISECONDS = 2000;
@@ -30,7 +32,8 @@ let watchdog: { ready?: Int32Array } | undefined;
 /** Sets what signals do once they are caught. Returns a function that says that they need not be any more. */
 export function handleSignals(given: SignalHandlers): () => void {
   handlers = given;
-  setTimeout(ensureWatchdog, LONG_RUN_MILLISECONDS).unref();
+  setTimeout(catchSignalsWithWatchdog, LONG_RUN_MILLISECONDS).unref();
+  setTimeout(ensureWatchdog, UNWATCHED_MILLISECONDS).unref();
   for (const channel of ['child_process', 'undici:request:create']) subscribe(channel, catchSignalsWithWatchdog);
   // A handler of the build's own takes the default action away.
   process.on('newListener', (event) => SIGNALS.some((signal) => signal === event) && catchSignalsWithWatchdog());
