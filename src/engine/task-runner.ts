@@ -1,11 +1,14 @@
 import { resolveFrom } from '../support/paths.js';
+import { realPath } from '../support/real-path.js';
 import { expectedProblems } from '../support/system-error.js';
 import { digestAfterRun, digestEnv } from './discovered-inputs.js';
 import type { TaskEvent } from './events.js';
 import { compareFingerprints, type Fingerprint } from './fingerprint.js';
-import type { Input } from './outputs/own-inputs.js';
+import { Notices } from './outputs/notices.js';
+import { type Input, OwnInputs } from './outputs/own-inputs.js';
 import type { BuildScope } from './outputs/run-scope.js';
 import { adoptStepEdits } from './outputs/step-edits.js';
+import { nameStrayInputs } from './outputs/stray-inputs.js';
 import { TaskOutputs } from './outputs/task-outputs.js';
 import { portablePath, toJson } from './portable-data.js';
 import { readState, removeState, statePath, writeState } from './state-file.js';
@@ -127,4 +130,11 @@ async function findInputChange({ node, inputs }: TaskState, scope: RunnerScope):
     return 'an input folder was changed and put back';
   }
   return undefined;
+}
+
+/** A task that is up to date may still have been built from files that no task writes any more. */
+export async function warnOfStrayInputs({ node, inputs }: TaskState, scope: RunnerScope): Promise<void> {
+  const notices = new Notices();
+  await nameStrayInputs({ ...scope, node, notices, inputs: new OwnInputs(() => inputs.files) });
+  for (const event of notices.events(node.name, realPath(node.projectDir))) scope.emit(node, event);
 }

@@ -142,6 +142,9 @@ export class TaskUpdater {
     const reasons = record ? await this.#reuse(state, record) : certain;
     if (reasons.length === 0) {
       for (const path in record?.discovered) this.#options.onInput?.(node, path);
+      if (!dryRun && state.inputs.files.length > 0 && this.#scope.ledger.mayHaveOrphans) {
+        await (await import('./task-runner.js')).warnOfStrayInputs(state, this.#scope);
+      }
       return { kind: 'fresh' };
     }
     if (dryRun) return { kind: 'would-run', reasons };

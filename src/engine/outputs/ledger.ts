@@ -51,6 +51,8 @@ export interface Destination {
 
 export const CLAIMS: Destination = { isShared: true };
 
+const CLAIMS_KEY = 'claims';
+
 type FileEntry = readonly [path: string, written: Written];
 
 interface StoredRecord {
@@ -82,6 +84,7 @@ export class Ledger {
   #index: Map<string, RecordFile[]> | undefined;
   #folders: ProjectFolders | undefined;
   #sharing: readonly TaskNode[] | undefined;
+  #mayHaveOrphans: boolean | undefined;
   #orphans: readonly RecordFile[] | undefined;
 
   constructor(stateDir: string, graph: TaskGraph) {
@@ -138,6 +141,18 @@ export class Ledger {
   get sharingTasks(): readonly TaskNode[] {
     this.#sharing ??= [...this.#graph.nodes.values()].filter(({ sharedFolder }) => sharedFolder !== undefined);
     return this.#sharing;
+  }
+
+  /** A quick test, for a build with nothing to do: some name has more records than its task has destinations. */
+  get mayHaveOrphans(): boolean {
+    if (this.#mayHaveOrphans !== undefined) return this.#mayHaveOrphans;
+    const nodes = [...this.#graph.nodes.values()];
+    const room = new Map(nodes.map((node) => [nameKey(node), node.outputs.length + (node.sharedFolder ? 1 : 0)]));
+    for (const [key, files] of this.#indexed()) {
+      for (const { name } of files) room.set(name, (room.get(name) ?? -1) - (key === CLAIMS_KEY ? 0 : 1));
+    }
+    this.#mayHaveOrphans = [...room.values()].some((left) => left < 0);
+    return this.#mayHaveOrphans;
   }
 
   /** The records that belong to no task of this build file. One whose files have all gone is removed. */
@@ -242,7 +257,7 @@ export class Ledger {
   }
 
   #keyOf(root: string | undefined): string {
-    if (root === undefined) return 'claims';
+    if (root === undefined) return CLAIMS_KEY;
     return getOrCreate(this.#rootKeys, root, () => digest(portablePath(this.folders.root, root)).slice(0, 16));
   }
 

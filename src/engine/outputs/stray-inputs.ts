@@ -12,9 +12,9 @@ import type { RunScope } from './run-scope.js';
 
 /**
  * Names the results among a task's input files that a clean build of it would lack: those at an output's old path or of
- * a task that has gone, and those that an unrelated task put in a shared folder within build/.
+ * a task that has gone, and those that an unrelated task put in a shared folder of results.
  */
-export async function nameStrayInputs(scope: RunScope): Promise<void> {
+export async function nameStrayInputs(scope: Omit<RunScope, 'trash'>): Promise<void> {
   const { node, ledger, claims, digests, inputs, notices } = scope;
   const starts = (node.inputs ?? []).filter(isPathRoot).map(({ origin }) => realPath(resolve(node.projectDir, origin)));
   if (starts.length === 0) return;
@@ -30,12 +30,13 @@ export async function nameStrayInputs(scope: RunScope): Promise<void> {
   for (const record of ledger.orphanedRecords()) await name('orphaned', record);
 
   const isRead = (folder: string): boolean => starts.some((start) => holds(start, folder) || holds(folder, start));
-  const sharing = ledger.sharingTasks.filter((other) => {
-    const { root = '' } = claimsDestination(other);
-    return isRead(root) && ledger.folders.isInBuild(root);
-  });
+  const rootOf = (other: TaskNode): string => claimsDestination(other).root ?? '';
+  const sharing = ledger.sharingTasks.filter((other) => isRead(rootOf(other)));
   const awaited = new Set<TaskNode>(sharing.length > 0 ? inDependencyOrder([node]) : []);
-  for (const other of sharing.filter((each) => !awaited.has(each))) {
+  // Elsewhere, a folder that is filled only by tasks of other targets may be meant as a source.
+  const filled = new Set(sharing.filter((each) => awaited.has(each)).map(rootOf));
+  const holdsResults = (root: string): boolean => filled.has(root) || ledger.folders.isInBuild(root);
+  for (const other of sharing.filter((each) => !awaited.has(each) && holdsResults(rootOf(each)))) {
     const record = ledger.read(other, claimsDestination(other));
     if (record) await name('unrelated', record);
   }

@@ -196,14 +196,14 @@ test("a task that reads a file at an output's old path is warned of it", async (
   expect(await project.run('pack')).toMatch(/no task writes now\n {2}kept {2}lib\/a-1\.jar\n {2}fix/);
 });
 
-test('a task that reads what an unrelated task left in a shared folder is warned of it', async () => {
+test.for(['build', 'target'])('a task that reads what an unrelated task left in %s is warned of it', async (top) => {
   const project = outputProject(
-    `const pack = (name) => tasks.zip({ from: 'build/conf', dependsOn: tasks.copy({ from: name, to: 'build/conf' }), to: 'build/' + name + '.zip' });
+    `const pack = (name) => tasks.zip({ from: '${top}/conf', dependsOn: tasks.copy({ from: name, to: '${top}/conf' }), to: 'build/' + name + '.zip' });
     return { dev: pack('dev'), prod: pack('prod') };`,
     { 'dev/secret': '', 'dev/app': 'dev', 'prod/app': 'prod' },
   );
   expect(await project.run('dev')).not.toContain('warning');
-  expect(await project.run('prod')).toMatch(/does not depend on\n {2}kept {2}build\/conf\/secret\n {2}fix/);
+  expect(await project.run('prod')).toMatch(/does not depend on\n {2}kept {2}\w+\/conf\/secret\n {2}fix/);
 });
 
 test.for(["tasks.zip({ from: 'src', to: 'target/a' })", "tasks.copy({ from: 'src', to: 'target' })", mirror('target')])(
@@ -277,4 +277,15 @@ test("a copy leaves the folder that another task's output is to lie in", async (
   project.remove('src/d');
   await project.run('copy');
   expect(project.names('build/w/d')).toEqual([]);
+});
+
+test("a task that is up to date with a deleted task's files is warned of them", async () => {
+  const packing = (
+    ...names: string[]
+  ) => `const copies = ${JSON.stringify(names)}.map((from) => tasks.copy({ from, to: 'build/w/' + from }));
+    return { pack: tasks.zip({ from: 'build/w', dependsOn: copies, to: 'build/all.zip' }) };`;
+  const project = outputProject(packing('a', 'b'), { 'a/x': '', 'b/y': '' });
+  await project.run('pack');
+  project.retarget(packing('a'));
+  expect(await project.run('pack')).toMatch(/no task writes now\n {2}kept {2}build\/w\/b\/y\n[\s\S]*2 up to date/);
 });
