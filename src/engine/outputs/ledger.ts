@@ -108,28 +108,16 @@ export class Ledger {
 
   /**
    * Whether a run has nothing to take over at a shared destination: the task's record is there under its own name, and
-   * there is none of a task that has gone.
+   * within build/ there is none of a task that has gone.
    */
   hasNothingToAdopt(node: TaskNode, { root }: Destination): boolean {
     const files = this.#filesAt(root);
     const name = nameKey(node);
     if (!files.some((file) => file.name === name)) return false;
-    if (files.length === 1 || root === undefined) return true;
+    if (files.length === 1 || root === undefined || !this.folders.isInBuild(root)) return true;
     const sharing = this.sharingTasks.filter(({ sharedFolder }) => sharedFolder === node.sharedFolder);
     const names = new Set(sharing.map(nameKey));
     return files.every((file) => names.has(file.name)) || this.#owners.recordsOf(node, files, true).length === 1;
-  }
-
-  /** Removes and returns the records at a shared destination that belong to no task of this build file. */
-  removeOrphansAt(node: TaskNode, { root }: Destination): WriteRecord[] {
-    const all = this.#filesAt(root);
-    if (all.length < 2) return [];
-    const own = this.#owners.recordsOf(node, all, false);
-    const orphans = this.#owners.recordsOf(node, all, true).filter((file) => !own.includes(file));
-    const records = orphans.flatMap((file) => this.#load(file) ?? []);
-    for (const file of orphans) removeState(this.#pathOf(file));
-    all.splice(0, all.length, ...all.filter((file) => !orphans.includes(file)));
-    return records;
   }
 
   /** Keeps the proof of a file, for the rest of the build, for the task that takes it over. */

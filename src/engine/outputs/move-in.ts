@@ -80,7 +80,6 @@ export async function moveIn(staged: StagedRoot, settings: MoveSettings, scope: 
   applyMoves(moves, root, record, scope);
   const isInBuild = ledger.folders.isInBuild(root);
   if (replacing || !isInBuild) ledger.write(node, destination, { files: isInBuild ? files : withDates(files), others });
-  if (isShared && !isInBuild) nameFilesOfGoneTasks(destination, files, scope);
   // Files that are in place already show that the task has written here before.
   if (isShared && !record && (isInBuild || moves.some(isInPlace))) scope.unrecordedFolders.set(root, node);
   return {
@@ -101,16 +100,6 @@ async function moveBeforeHashing(staged: string, size: number, target: string, s
   const written = { content: await digests.ofNew(target) };
   ledger.write(node, { root: target, isShared: false }, { files: new Map([[target, written]]) });
   return true;
-}
-
-/** Outside build/, what a deleted task put in a shared folder stays. It is named once, and is then the user's. */
-function nameFilesOfGoneTasks(destination: Destination, own: ReadonlyMap<string, Written>, scope: RunScope): void {
-  for (const { files } of scope.ledger.removeOrphansAt(scope.node, destination)) {
-    for (const { path, stats } of recordedEntries(files.keys())) {
-      const isKept = !stats.isDirectory() && !own.has(path) && scope.ledger.entriesFor(path).length === 0;
-      if (isKept && !files.get(path)?.preexisting) scope.notices.add('task gone', path);
-    }
-  }
 }
 
 function withDates(files: ReadonlyMap<string, Written>): Map<string, Written> {

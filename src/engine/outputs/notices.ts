@@ -36,10 +36,6 @@ const WARNINGS = {
     `the folder that task '${task}' writes to holds old files that no task is known to have written`,
     DELETE_THEM,
   ],
-  'task gone': (task) => [
-    `the folder that task '${task}' writes to holds files of a task that no longer exists`,
-    DELETE_THEM,
-  ],
   orphaned: (task) => [
     `task '${task}' reads files that an earlier build wrote, and that no task writes now`,
     'delete them if they are left over, or pass the task that writes them in place of its folder',

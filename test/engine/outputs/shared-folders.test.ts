@@ -233,16 +233,6 @@ test.for([[[]], [['left']]])(
   },
 );
 
-test('outside build/, the files of a task that has been deleted are named once', async () => {
-  const inTarget = (...names: string[]) => twoCopies(...names).replaceAll('build/site', 'target');
-  const project = outputProject(inTarget('left', 'right'), { 'left/a': '', 'right/b': '' });
-  await project.run('left', 'right');
-  project.retarget(inTarget('left'));
-  expect(await project.run('left')).toMatch(/no longer exists\n {2}kept {2}target\/b\n/);
-  expect(await project.run('left')).toContain('1 up to date');
-  expect(project.names('target')).toEqual(['a', 'b']);
-});
-
 test('a claimed file that passes from one running task to another still goes with its source', async () => {
   const project = outputProject(
     `const share = (from, before, after) => puppet({ inputs: from, async run(c) {
@@ -288,4 +278,15 @@ test("a task that is up to date with a deleted task's files is warned of them", 
   await project.run('pack');
   project.retarget(packing('a'));
   expect(await project.run('pack')).toMatch(/no task writes now\n {2}kept {2}build\/w\/b\/y\n[\s\S]*2 up to date/);
+});
+
+test('a copy that is split in two still removes the files of deleted sources', async () => {
+  const project = outputProject(copyTo('out'), { 'src/a.js': '', 'src/b.css': '', 'src/c.css': '' });
+  await project.run('copy');
+  const part = (type: string) => `${type}: tasks.copy({ from: 'src/*.${type}', to: 'out' })`;
+  project.retarget(`return { ${part('js')}, ${part('css')} };`);
+  expect(await project.run('js', 'css', '-j1')).not.toContain('warning');
+  project.remove('src/b.css');
+  await project.run('js', 'css');
+  expect(project.names('out')).toEqual(['a.js', 'c.css']);
 });
